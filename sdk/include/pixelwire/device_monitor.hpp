@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <pixelwire/async.hpp>
+#include <pixelwire/discovery.hpp>
+#include <pixelwire/export.hpp>
+
+#include <memory>
+#include <string>
+
+namespace pixelwire {
+
+/// Waits for devices to be plugged in. See async.hpp for the rules of waits and threads.
+///
+///     const auto found = pixelwire::device_monitor().wait(device_kind::capture, "", 1min);
+///     auto camera = pixelwire::capture::open(found.name);
+class PIXELWIRE_API device_monitor final {
+public:
+    explicit device_monitor(const executor& io = {});
+
+    device_monitor(device_monitor&&) noexcept;
+    device_monitor& operator=(device_monitor&&) noexcept;
+    ~device_monitor();
+
+    [[nodiscard]] executor get_executor() const noexcept;
+
+    /// Returns once find_device(kind, name) succeeds, which may be at once. A node that has just
+    /// appeared is given a second in which to get its permissions.
+    device_info wait(device_kind kind, std::string name, std::chrono::milliseconds timeout);
+
+    /// Completes with `void(error_code, device_info)`.
+    template <typename Token>
+    auto async_wait(device_kind kind, std::string name, Token&& token)
+    {
+        return boost::asio::async_initiate<Token, void(error_code, device_info)>(
+            [this](auto handler, device_kind wanted, std::string called) {
+                start_wait(wanted, std::move(called), std::move(handler));
+            },
+            token, kind, std::move(name));
+    }
+
+    /// Aborts the asynchronous wait, if there is one.
+    void cancel() noexcept;
+
+private:
+    struct state;
+    void start_wait(device_kind kind, std::string name, detail::completion<device_info> handler);
+    std::unique_ptr<state> state_;
+};
+
+} // namespace pixelwire
