@@ -16,9 +16,18 @@ struct color_depth {
     int bits = 8; ///< In each channel, 1 to 8.
 
     /// A panel driven with 12 bits a pixel.
-    [[nodiscard]] static constexpr color_depth rgb444() noexcept { return {color_channels::rgb, 4}; }
-    [[nodiscard]] static constexpr color_depth red_green(int bits = 1) noexcept { return {color_channels::red_green, bits}; }
-    [[nodiscard]] static constexpr color_depth mono(int bits = 1) noexcept { return {color_channels::mono, bits}; }
+    [[nodiscard]] static constexpr color_depth rgb444() noexcept
+    {
+        return {color_channels::rgb, 4};
+    }
+    [[nodiscard]] static constexpr color_depth red_green(int bits = 1) noexcept
+    {
+        return {color_channels::red_green, bits};
+    }
+    [[nodiscard]] static constexpr color_depth mono(int bits = 1) noexcept
+    {
+        return {color_channels::mono, bits};
+    }
 
     friend constexpr bool operator==(color_depth, color_depth) = default;
 };

@@ -69,4 +69,12 @@ PIXELWIRE_API void scroll(canvas& target, int dx, int dy);
 PIXELWIRE_API void blit(canvas& target, const image_view& source, point where = {},
                         std::optional<ink> key = std::nullopt);
 
+/// Copies stored values whatever colours they stand for, as MicroPython's blit does: row by row
+/// from the top left, even if the source is the target. With a `map`, a value n becomes map[n], and
+/// is left out if there is none. Values that then equal `key` are left out.
+/// @throws std::invalid_argument if the source is video.
+PIXELWIRE_API void blit_values(canvas& target, const image_view& source, point where = {},
+                               std::optional<pixel_value> key = std::nullopt,
+                               std::span<const pixel_value> map = {});
+
 } // namespace pixelwire

@@ -32,7 +32,10 @@ struct rect {
     int height = 0;
 
     [[nodiscard]] constexpr std::int64_t right() const noexcept { return std::int64_t{x} + width; }
-    [[nodiscard]] constexpr std::int64_t bottom() const noexcept { return std::int64_t{y} + height; }
+    [[nodiscard]] constexpr std::int64_t bottom() const noexcept
+    {
+        return std::int64_t{y} + height;
+    }
     [[nodiscard]] constexpr extent size() const noexcept { return {width, height}; }
     [[nodiscard]] constexpr bool empty() const noexcept { return size().empty(); }
 

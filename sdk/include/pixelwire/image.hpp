@@ -11,7 +11,8 @@
 
 namespace pixelwire {
 
-/// A picture that owns its pixels: rgba32, with no padding. To draw on one, wrap bytes() in a canvas.
+/// A picture that owns its pixels: rgba32, with no padding. To draw on one, wrap bytes() in a
+/// canvas.
 class PIXELWIRE_API image {
 public:
     image() = default;
@@ -26,8 +27,14 @@ public:
     [[nodiscard]] int width() const noexcept { return size().width; }
     [[nodiscard]] int height() const noexcept { return size().height; }
 
-    [[nodiscard]] std::span<std::byte> bytes() noexcept { return std::as_writable_bytes(std::span(bytes_)); }
-    [[nodiscard]] std::span<const std::byte> bytes() const noexcept { return std::as_bytes(std::span(bytes_)); }
+    [[nodiscard]] std::span<std::byte> bytes() noexcept
+    {
+        return std::as_writable_bytes(std::span(bytes_));
+    }
+    [[nodiscard]] std::span<const std::byte> bytes() const noexcept
+    {
+        return std::as_bytes(std::span(bytes_));
+    }
 
     [[nodiscard]] image_view view() const { return {bytes(), size(), pixel_format::rgba32}; }
 

@@ -27,10 +27,16 @@ public:
     [[nodiscard]] static palette gray(int levels);
 
     [[nodiscard]] std::size_t size() const noexcept { return size_; }
-    [[nodiscard]] std::span<const color> entries() const noexcept { return {entries_.data(), size_}; }
+    [[nodiscard]] std::span<const color> entries() const noexcept
+    {
+        return {entries_.data(), size_};
+    }
 
     /// Indices past the end wrap round, as the Meowbit's do.
-    [[nodiscard]] color operator[](std::size_t index) const noexcept { return entries_[index % size_]; }
+    [[nodiscard]] color operator[](std::size_t index) const noexcept
+    {
+        return entries_[index % size_];
+    }
 
     /// The index of the entry that looks most like `wanted`; the lowest, if several do.
     [[nodiscard]] std::uint8_t nearest(color wanted) const noexcept;

@@ -14,7 +14,8 @@
 #include <vector>
 
 /// @file
-/// Still pictures. PNG, JPEG, BMP and GIF are recognised by their content, whatever the file's name.
+/// Still pictures. PNG, JPEG, BMP and GIF are recognised by their content, whatever the file's
+/// name.
 
 namespace pixelwire {
 

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: MIT
+find_package(Freetype REQUIRED)
+find_package(GIF 5.2 REQUIRED)
+find_package(JPEG REQUIRED)
+find_package(PNG REQUIRED)
+find_library(PIXELWIRE_YUV_LIBRARY yuv REQUIRED)
+
+# The font is data, so a cross-build takes it from the build machine too.
+find_file(PIXELWIRE_STANDARD_FONT terminus-normal.otb
+    PATHS /usr/share/fonts/opentype/terminus
+    DOC "The font that is built into the library (Debian: fonts-terminus-otb)"
+    NO_CMAKE_FIND_ROOT_PATH)
+if(NOT PIXELWIRE_STANDARD_FONT)
+    message(FATAL_ERROR "The Terminus font was not found. Install fonts-terminus-otb, "
+                        "or set PIXELWIRE_STANDARD_FONT to the path of terminus-normal.otb.")
+endif()
+configure_file(standard_font.hpp.in generated/standard_font.hpp)
+
+target_sources(pixelwire PRIVATE
+    blit.cpp bmp.cpp canvas.cpp color.cpp color_mapper.cpp fit.cpp font.cpp freetype_font.cpp
+    gif_player.cpp image.cpp input_file.cpp jpeg.cpp marquee.cpp picture.cpp pixels.cpp png.cpp
+    rows.cpp scaler.cpp shapes.cpp text_encoding.cpp tiny_font.cpp)
+target_include_directories(pixelwire PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_link_libraries(pixelwire PRIVATE
+    Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG ${PIXELWIRE_YUV_LIBRARY})
+
+# The loops that video runs through rely on the compiler's vectoriser.
+set_source_files_properties(rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire
+    PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: MIT
+#include "color_mapper.hpp"
+
+#include "rows.hpp"
+
+#include <cmath>
+
+namespace pixelwire::detail {
+namespace {
+
+/// Bayer's 8x8 thresholds, 0 to 63: the bits of x ^ y and of y, interleaved in reverse.
+constexpr int bayer_threshold(int x, int y)
+{
+    int threshold = 0;
+    for (int bit = 0; bit < 3; ++bit)
+        threshold = threshold << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
+    return threshold;
+}
+
+bool is_gray(color entry)
+{
+    return entry.red == entry.green && entry.green == entry.blue;
+}
+
+} // namespace
+
+void color_mapper::begin(const surface& target, const palette* colors, color_depth depth,
+                         dither_mode dither, int width)
+{
+    target_ = target;
+    colors_ = colors;
+    const bool gray = colors != nullptr
+                          ? std::all_of(colors->entries().begin(), colors->entries().end(), is_gray)
+                          : bits_per_pixel(target.format) <= 8;
+    light_ = gray ? color_channels::mono : depth.channels;
+
+    const int stored = bits_per_pixel(target.format);
+    const channels stored_bits =
+        stored == 16 ? channels{5, 6, 5} : channels{stored, stored, stored};
+    for (std::size_t i = 0; i < top_level_.size(); ++i) {
+        top_level_[i] = (1 << std::min(stored_bits[i], depth.bits)) - 1;
+        spread_[i] = 255 / top_level_[i];
+    }
+    if (colors != nullptr) {
+        // As if the palette's entries were evenly spaced along a line, or through a cube.
+        const auto count = static_cast<double>(colors->size());
+        spread_.fill(static_cast<int>(255 / std::max(gray ? count - 1 : std::cbrt(count), 1.0)));
+    }
+
+    dither_ = dither;
+    if (dither == dither_mode::automatic) {
+        const bool coarse = colors != nullptr ? gray && colors->size() < 32 : top_level_[0] < 31;
+        dither_ = coarse ? dither_mode::ordered : dither_mode::none;
+    }
+    plain_ = dither_ == dither_mode::none && stored > 8 && light_ == color_channels::rgb &&
+             depth.bits >= std::min(stored_bits[1], 8);
+    if (dither_ == dither_mode::diffusion)
+        errors_.assign(width + 2, {});
+}
+
+color_mapper::channels color_mapper::project(color wanted) const
+{
+    if (light_ == color_channels::mono) {
+        const int level = brightness(wanted);
+        return {level, level, level};
+    }
+    if (light_ == color_channels::red_green) {
+        const int excess = std::max(wanted.blue - std::max(wanted.red, wanted.green), 0);
+        const int glow = brightness({0, 0, static_cast<std::uint8_t>(excess)});
+        return {wanted.red + glow, wanted.green + glow, 0};
+    }
+    return {wanted.red, wanted.green, wanted.blue};
+}
+
+color_mapper::match color_mapper::nearest(const channels& wanted) const
+{
+    const auto channel = [&](std::size_t i) {
+        const int value = std::clamp(wanted[i], 0, 255);
+        if (colors_ != nullptr)
+            return static_cast<std::uint8_t>(value);
+        const int top = top_level_[i];
+        return static_cast<std::uint8_t>(((value * top + 127) / 255 * 255 + top / 2) / top);
+    };
+    const color level{channel(0), channel(light_ == color_channels::mono ? 0 : 1),
+                      light_ == color_channels::red_green ? std::uint8_t{0} : channel(2)};
+    const std::uint32_t value = encode_color(target_.format, colors_, level);
+    return {colors_ != nullptr ? (*colors_)[value] : level, value};
+}
+
+std::uint32_t color_mapper::flat(color wanted) const
+{
+    return plain_ ? encode_color(target_.format, nullptr, wanted) : nearest(project(wanted)).value;
+}
+
+void color_mapper::write(point start, std::span<const argb> row)
+{
+    if (plain_)
+        write_row(target_, nullptr, start, row);
+    else if (dither_ == dither_mode::diffusion)
+        write_diffused(start, row);
+    else
+        write_ordered(start, row);
+}
+
+void color_mapper::write_ordered(point start, std::span<const argb> row)
+{
+    // Nudges stay under half a level, so a colour that the target has is never disturbed.
+    std::array<channels, 8> nudges{};
+    if (dither_ == dither_mode::ordered)
+        for (int x = 0; x < 8; ++x)
+            for (std::size_t i = 0; i < spread_.size(); ++i)
+                nudges[x][i] = (2 * bayer_threshold(x, start.y) - 63) * (spread_[i] - 1) / 128;
+
+    for (const argb pixel : row) {
+        channels wanted = project(from_argb(pixel));
+        for (std::size_t i = 0; i < wanted.size(); ++i)
+            wanted[i] += nudges[start.x % 8][i];
+        target_.write(start.x++, start.y, nearest(wanted).value);
+    }
+}
+
+void color_mapper::write_diffused(point start, std::span<const argb> row)
+{
+    // errors_[x + 1] is in 16ths: for this row from x onwards, and for the next row before x.
+    channels right{};
+    channels below_right{};
+    errors_.front() = {};
+    for (std::size_t x = 0; x < row.size(); ++x) {
+        channels wanted = project(from_argb(row[x]));
+        for (std::size_t i = 0; i < wanted.size(); ++i)
+            wanted[i] = std::clamp(wanted[i] + (errors_[x + 1][i] + right[i]) / 16, 0, 255);
+        const match found = nearest(wanted);
+        target_.write(start.x++, start.y, found.value);
+
+        const channels shown{found.shown.red, found.shown.green, found.shown.blue};
+        for (std::size_t i = 0; i < wanted.size(); ++i) {
+            const int error = wanted[i] - shown[i];
+            right[i] = 7 * error;
+            errors_[x][i] += 3 * error;
+            errors_[x + 1][i] = 5 * error + below_right[i];
+            below_right[i] = error;
+        }
+    }
+}
+
+} // namespace pixelwire::detail

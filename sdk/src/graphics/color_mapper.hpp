@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "pixels.hpp"
+
+#include <pixelwire/color_depth.hpp>
+#include <pixelwire/fit.hpp>
+
+#include <array>
+#include <span>
+#include <vector>
+
+namespace pixelwire::detail {
+
+/// Brings rows of full colour down to what a canvas can show, and stores them.
+class color_mapper {
+public:
+    /// Starts a picture whose rows are `width` pixels long. `colors` is null without a palette.
+    void begin(const surface& target, const palette* colors, color_depth depth, dither_mode dither,
+               int width);
+
+    /// Takes rows from the top down.
+    void write(point start, std::span<const argb> row);
+
+    /// The value for a flat area of one colour, undithered.
+    [[nodiscard]] std::uint32_t flat(color wanted) const;
+
+private:
+    using channels = std::array<int, 3>;
+
+    struct match {
+        color shown;
+        std::uint32_t value;
+    };
+
+    [[nodiscard]] channels project(color wanted) const;
+    [[nodiscard]] match nearest(const channels& wanted) const;
+    void write_ordered(point start, std::span<const argb> row);
+    void write_diffused(point start, std::span<const argb> row);
+
+    surface target_;
+    const palette* colors_ = nullptr;
+    color_channels light_ = color_channels::rgb;
+    dither_mode dither_ = dither_mode::none;
+    bool plain_ = false; ///< Whether write_row() does all that is needed.
+    channels top_level_{};
+    channels spread_{}; ///< The distance between neighbouring levels.
+    std::vector<channels> errors_;
+};
+
+} // namespace pixelwire::detail

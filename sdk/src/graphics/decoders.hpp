@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "input_file.hpp"
+
+#include <pixelwire/image.hpp>
+
+#include <csetjmp>
+
+// The still formats. Each decoder starts where the file stands.
+namespace pixelwire::detail {
+
+image decode_bmp(input_file& input);
+image decode_jpeg(input_file& input);
+image decode_png(input_file& input);
+
+inline std::uint8_t* row_of(image& picture, int y)
+{
+    return reinterpret_cast<std::uint8_t*>(picture.bytes().data()) +
+           static_cast<std::size_t>(y) * picture.width() * 4;
+}
+
+/// Runs calls into a C library that reports errors by longjmp to `landing`. No object with a
+/// destructor may be alive in `calls` during one. @returns false after an error.
+template <class Calls>
+[[gnu::noinline]] bool run_guarded(std::jmp_buf& landing, const Calls& calls)
+{
+    if (setjmp(landing) != 0) // NOLINT(cert-err52-cpp): libpng and libjpeg have no other way
+        return false;
+    calls();
+    return true;
+}
+
+} // namespace pixelwire::detail

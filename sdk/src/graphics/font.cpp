@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: MIT
+#include "canvas_state.hpp"
+#include "typeface.hpp"
+#include "utf8.hpp"
+
+#include <climits>
+
+namespace pixelwire {
+namespace {
+
+constexpr int spaces_in_tab = 4;
+
+/// Controls, the soft hyphen, joiners, direction marks and variation selectors.
+bool is_invisible(char32_t code)
+{
+    return code < 0x20 || (code >= 0x80 && code < 0xa0) || code == 0xad ||
+           (code >= 0x200b && code <= 0x200f) || (code >= 0x202a && code <= 0x202e) ||
+           (code >= 0x2060 && code <= 0x2069) || (code >= 0xfe00 && code <= 0xfe0f) ||
+           code == 0xfeff;
+}
+
+bool is_space(char32_t code)
+{
+    return code == ' ' || code == '\t' || code == 0xa0 || (code >= 0x2000 && code <= 0x200a) ||
+           code == 0x202f || code == 0x3000;
+}
+
+bool is_accent(char32_t code)
+{
+    return code >= 0x300 && code <= 0x36f;
+}
+
+/// Calls place(glyph, x, y) for each character. @returns the size of the text.
+template <class Place>
+extent lay_out(const font& face, std::string_view text, Place place)
+{
+    detail::typeface& glyphs = detail::typeface::of(face);
+    const detail::glyph* previous = nullptr;
+    std::int64_t pen = 0;
+    std::int64_t top = 0;
+    std::int64_t width = 0;
+    while (!text.empty()) {
+        const char32_t character = detail::take_utf8(text).value_or(detail::replacement_character);
+        if (character == '\n') {
+            previous = nullptr;
+            pen = 0;
+            top += glyphs.height();
+            continue;
+        }
+        previous = &glyphs.advance(character, previous, pen);
+        place(*previous, pen - previous->advance, top);
+        width = std::max(width, pen);
+    }
+    return {static_cast<int>(std::min<std::int64_t>(width, INT_MAX)),
+            static_cast<int>(std::min<std::int64_t>(top + glyphs.height(), INT_MAX))};
+}
+
+} // namespace
+
+namespace detail {
+
+bool typeface::has_glyph(char32_t character)
+{
+    const std::scoped_lock guard(lock_);
+    return render(character).has_value();
+}
+
+const glyph& typeface::advance(char32_t character, const glyph* previous, std::int64_t& pen)
+{
+    const std::scoped_lock guard(lock_);
+    const glyph& shape = lookup(character);
+    pen += shape.advance + (previous != nullptr ? kerning(*previous, shape) : 0);
+    return shape;
+}
+
+const glyph& typeface::lookup(char32_t character)
+{
+    if (const auto known = cache_.find(character); known != cache_.end())
+        return known->second;
+
+    std::optional<glyph> shape;
+    if (!is_invisible(character))
+        shape = render(character);
+    if (!shape && is_space(character)) {
+        shape.emplace();
+        const std::optional<glyph> space = render(' ');
+        shape->advance =
+            (space ? space->advance : height() / 2) * (character == '\t' ? spaces_in_tab : 1);
+    } else if (!shape && (is_invisible(character) || is_accent(character))) {
+        shape.emplace();
+    } else if (!shape) {
+        if (!missing_)
+            missing_ = missing_mark();
+        return *missing_;
+    } else if (is_accent(character)) {
+        // Fonts made for terminals give an accent a cell of its own; it belongs over the last one.
+        shape->box.x -= shape->advance;
+        shape->advance = 0;
+    }
+    return cache_.emplace(character, std::move(*shape)).first->second;
+}
+
+glyph typeface::missing_mark()
+{
+    if (std::optional<glyph> own = render(replacement_character))
+        return std::move(*own);
+    glyph frame;
+    frame.box = {1, 1, std::max(height() / 2 - 1, 3), std::max(ascent() - 1, 3)};
+    frame.advance = frame.box.width + 2;
+    for (int y = 0; y < frame.box.height; ++y)
+        for (int x = 0; x < frame.box.width; ++x)
+            frame.coverage.push_back(
+                x % (frame.box.width - 1) == 0 || y % (frame.box.height - 1) == 0 ? 255 : 0);
+    return frame;
+}
+
+rect paint_glyph(canvas& target, const glyph& shape, std::int64_t x, std::int64_t y,
+                 pixel_value value)
+{
+    x += shape.box.x;
+    y += shape.box.y;
+    if (x >= target.width() || y >= target.height() || x <= -shape.box.width ||
+        y <= -shape.box.height)
+        return {};
+    const rect box{static_cast<int>(x), static_cast<int>(y), shape.box.width, shape.box.height};
+    const rect visible = intersection(box, target.bounds());
+    const canvas_state& state = canvas_state::of(target);
+    color tint = target.decode(value);
+    for (int row = visible.y; row < visible.bottom(); ++row) {
+        const std::uint8_t* coverage =
+            &shape.coverage[static_cast<std::size_t>(row - box.y) * box.width];
+        for (int column = visible.x; column < visible.right(); ++column) {
+            tint.alpha = coverage[column - box.x];
+            if (tint.alpha == 0)
+                continue;
+            const pixel_value mixed =
+                tint.alpha == 255 ? value
+                                  : target.encode(blend(tint, state.view.color_at({column, row})));
+            state.pixels.write(column, row, static_cast<std::uint32_t>(mixed));
+        }
+    }
+    return visible;
+}
+
+} // namespace detail
+
+font::font(std::shared_ptr<detail::typeface> face) noexcept : face_(std::move(face)) {}
+
+int font::height() const noexcept
+{
+    return face_->height();
+}
+
+int font::ascent() const noexcept
+{
+    return face_->ascent();
+}
+
+bool font::has_glyph(char32_t character) const
+{
+    return face_->has_glyph(character);
+}
+
+extent font::measure(std::string_view text) const
+{
+    return lay_out(*this, text, [](const detail::glyph&, std::int64_t, std::int64_t) {});
+}
+
+void draw_text(canvas& target, std::string_view text, point where, ink pen, const font& face)
+{
+    const pixel_value value = pen.on(target);
+    rect painted;
+    lay_out(face, text, [&](const detail::glyph& shape, std::int64_t x, std::int64_t y) {
+        painted = bounding_box(painted,
+                               detail::paint_glyph(target, shape, where.x + x, where.y + y, value));
+    });
+    target.add_damage(painted);
+}
+
+} // namespace pixelwire

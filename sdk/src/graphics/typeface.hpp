@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <pixelwire/font.hpp>
+
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+namespace pixelwire::detail {
+
+struct glyph {
+    rect box; ///< From the pen's place on the top row of the line.
+    int advance = 0;
+    unsigned index = 0;                 ///< In its font, for kerning; 0 if it has none.
+    std::vector<std::uint8_t> coverage; ///< A byte for each pixel of the box.
+};
+
+/// A source of glyphs at one size, with a cache that lasts as long as it does.
+class typeface {
+public:
+    static typeface& of(const font& face) { return *face.face_; }
+    static font make_font(std::shared_ptr<typeface> face) { return font(std::move(face)); }
+
+    typeface() = default;
+    typeface(const typeface&) = delete;
+    typeface& operator=(const typeface&) = delete;
+    virtual ~typeface() = default;
+
+    [[nodiscard]] virtual int height() const = 0;
+    [[nodiscard]] virtual int ascent() const = 0;
+
+    bool has_glyph(char32_t character);
+
+    /// Moves `pen` past the next character of a line, whose last glyph was `previous` (or null).
+    /// @returns the glyph, whose origin is then at `pen - advance`.
+    const glyph& advance(char32_t character, const glyph* previous, std::int64_t& pen);
+
+private:
+    /// These two are called under the lock.
+    virtual std::optional<glyph> render(char32_t character) = 0;
+    virtual int kerning(const glyph& /*left*/, const glyph& /*right*/) { return 0; }
+
+    const glyph& lookup(char32_t character);
+    glyph missing_mark();
+
+    std::mutex lock_;
+    std::unordered_map<char32_t, glyph> cache_;
+    std::optional<glyph> missing_;
+};
+
+/// Draws `shape` with its origin at (x, y). @returns the part of the canvas that its box covers.
+rect paint_glyph(canvas& target, const glyph& shape, std::int64_t x, std::int64_t y,
+                 pixel_value value);
+
+} // namespace pixelwire::detail
