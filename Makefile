@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: MIT
+# The front door to Kbuild, CMake and the lab. See README.md.
+NEED := tools/packages/install
+export INPUT
+
+.PHONY: all demo test lint bench clean
+
+all:
+	@$(NEED) sdk
+	@cmake -S . -B build/host -GNinja --log-level=WARNING
+	@cmake --build build/host --target product
+
+demo:
+	@$(NEED) lab demo
+	@tools/demo/run
+
+test:
+	@$(NEED) sdk lab demo test
+	@tests/run
+
+lint:
+	@$(NEED) sdk lab test lint
+	@tools/lint
+
+bench:
+	@$(NEED) sdk lab test
+	@tests/run --tier bench
+
+clean:
+	rm -rf build

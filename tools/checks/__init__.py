@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""What make test, bench, lint and test-deep run."""

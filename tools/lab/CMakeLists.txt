@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: MIT
+add_subdirectory(models)
+
+if(PIXELWIRE_GUEST)
+  find_package(PNG REQUIRED)
+  find_package(Threads REQUIRED)
+
+  add_library(lab-client STATIC client/client.cpp client/protocol.cpp)
+  target_include_directories(lab-client PUBLIC client)
+  target_link_libraries(lab-client PUBLIC lab-model)
+
+  get_property(models GLOBAL PROPERTY PIXELWIRE_MODELS)
+  add_executable(labd labd/board.cpp labd/main.cpp labd/tap.cpp)
+  target_include_directories(labd PRIVATE tap)
+  target_link_libraries(labd PRIVATE ${models} lab-client Threads::Threads)
+
+  add_executable(labctl labctl/main.cpp)
+  target_link_libraries(labctl PRIVATE lab-client PNG::PNG)
+
+  # The lab's tools start many times a run, and loading libstdc++ is most of that time.
+  target_link_options(labctl PRIVATE -static-libstdc++ -static-libgcc)
+
+  add_custom_target(lab DEPENDS labd labctl)
+endif()

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: MIT
+"""Debian packages of any architecture, unpacked without privileges or scripts.
+
+A private apt state keeps the host's own untouched. Only the host's choice of
+mirror is borrowed.
+"""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from .host import CACHE, Word, locked, run
+
+KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
+
+
+def _mirror(label: str, default: str) -> str:
+    found = run("apt-get", "indextargets", "--format", "$(REPO_URI)", f"Label: {label}").split()
+    return found[0] if found else default
+
+
+def sources(release: str) -> list[str]:
+    """The lines of a sources.list for a release, with its security updates and backports."""
+    main = _mirror("Debian", "http://deb.debian.org/debian")
+    security = _mirror("Debian-Security", "http://deb.debian.org/debian-security")
+    suites = [(main, release), (main, f"{release}-updates"), (security, f"{release}-security")]
+    if release != "bookworm":
+        suites.append((main, f"{release}-backports"))
+    return [f"deb [signed-by={KEYRING}] {uri} {suite} main" for uri, suite in suites]
+
+
+class Archive:
+    def __init__(self, state: Path, architecture: str) -> None:
+        self._debs = state / "cache/archives"
+        settings = {
+            "APT::Architecture": architecture, "APT::Architectures": architecture,
+            "APT::Install-Recommends": "false", "APT::Sandbox::User": "root",
+            "Acquire::Languages": "none", "Acquire::Retries": "3", "Debug::NoLocking": "true",
+            "Dir::State": state, "Dir::State::status": "/dev/null", "Dir::Cache": state / "cache",
+            "Dir::Cache::pkgcache": "pkgcache.bin",
+            "Dir::Etc::sourcelist": state / "sources.list", "Dir::Etc::sourceparts": "/dev/null",
+            "Dir::Etc::preferences": "/dev/null", "Dir::Etc::preferencesparts": "/dev/null",
+        }
+        # The host's hooks would act on the host's own state.
+        hooks = "".join(f"#clear APT::Update::{hook};\n"
+                        for hook in ("Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"))
+        self._config = state / "apt.conf"
+        self._config.write_text(hooks + "".join(f'{k} "{v}";\n' for k, v in settings.items()))
+
+    def apt(self, tool: str, *arguments: Word) -> str:
+        return run(tool, "-c", self._config, *arguments, cwd=self._debs)
+
+    def describe(self, package: str) -> str:
+        return self.apt("apt-cache", "show", "--no-all-versions", package)
+
+    def closure(self, packages: list[str]) -> list[str]:
+        """The packages and all that they depend on."""
+        plan = self.apt("apt-get", "--simulate", "install", *packages)
+        return re.findall(r"^Inst (\S+)", plan, re.MULTILINE)
+
+    def download(self, packages: list[str]) -> list[Path]:
+        empty = self._debs / "partial"
+        listing = run("apt-get", "-c", self._config, "download", "--print-uris",
+                      "-o", f"Dir::Cache::archives={empty}", *packages, cwd=empty)
+        self.apt("apt-get", "-q", "download", *packages)
+        return [self._debs / line.split()[1] for line in listing.splitlines()]
+
+    def unpack(self, packages: list[str], into: Path) -> None:
+        into.mkdir(parents=True, exist_ok=True)
+        script = 'dpkg-deb --fsys-tarfile "$0" | tar -xC "$1" --keep-directory-symlink'
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(pool.map(lambda deb: run("bash", "-o", "pipefail", "-c", script, deb, into),
+                          self.download(packages)))
+
+
+@contextlib.contextmanager
+def opened(release: str, architecture: str) -> Iterator[Archive]:
+    """An archive with fresh package lists."""
+    state = CACHE / f"apt-{release}-{architecture}"
+    with locked(state):
+        for folder in ("lists/partial", "cache/archives/partial"):
+            (state / folder).mkdir(parents=True, exist_ok=True)
+        (state / "sources.list").write_text("\n".join(sources(release)) + "\n")
+        archive = Archive(state, architecture)
+        archive.apt("apt-get", "-q", "--error-on=any", "update")
+        yield archive
+
+
+def merge_usr(root: Path) -> None:
+    """Gives an empty root the links that packages expect."""
+    for name in ("bin", "sbin", "lib", "lib64"):
+        (root / "usr" / name).mkdir(parents=True)
+        (root / name).symlink_to(f"usr/{name}")

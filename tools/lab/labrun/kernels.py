@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: MIT
+"""Debian's kernels: image, modules, headers, and a way to build against them."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import archive
+from .host import BUILD, CACHE, ROOT, LabError, Word, cached, run, say
+
+DEFAULT = "6.12"
+
+# Version: Debian release, and the metapackage that names the current build.
+_SERIES = {
+    "6.1": ("bookworm", "linux-headers-{flavour}"),
+    "6.12": ("bookworm", "linux-headers-6.12-{flavour}"),
+    "backports": ("trixie", "linux-headers-{flavour}/trixie-backports"),
+}
+# Debian architecture: kernel flavour, ARCH, and the compiler's prefix.
+_TARGETS = {
+    "arm64": ("arm64", "arm64", "aarch64-linux-gnu-"),
+    "armhf": ("armmp", "arm", "arm-linux-gnueabihf-"),
+    "amd64": ("amd64", "x86", "x86_64-linux-gnu-"),
+}
+
+
+@dataclass(frozen=True)
+class Kernel:
+    name: str
+    root: Path  # holds boot/, lib/modules/ and usr/src/, as on an installed system
+    architecture: str = "arm64"
+    toolchain: Path | None = None  # a root to build in, if the host's compiler is too old
+
+    @property
+    def headers(self) -> Path:
+        return next(self.root.glob("usr/src/*/Module.symvers")).parent
+
+    @property
+    def release(self) -> str:
+        return self.headers.name.removeprefix("linux-headers-")
+
+    @property
+    def image(self) -> Path:
+        return self.root / "boot" / f"vmlinuz-{self.release}"
+
+    def make(self, folder: Path, *arguments: Word) -> list[Word]:
+        """The command that runs Kbuild on a folder of external modules."""
+        _, arch, prefix = _TARGETS[self.architecture]
+        sandbox: list[Word] = []
+        if self.toolchain:
+            sandbox = ["bwrap", "--dev", "/dev", "--tmpfs", "/tmp"]
+            for name in ("usr", "bin", "lib", "lib64"):
+                sandbox += ["--ro-bind", self.toolchain / name, f"/{name}"]
+            sandbox += ["--ro-bind", CACHE, CACHE, "--ro-bind", ROOT, ROOT, "--bind", BUILD, BUILD]
+        return [*sandbox, "make", "--no-print-directory", "-C", self.headers, f"M={folder}",
+                f"ARCH={arch}", f"CROSS_COMPILE={prefix}", "CONFIG_DEBUG_INFO_BTF_MODULES=",
+                *arguments]
+
+
+def _host_architecture() -> str:
+    return run("dpkg", "--print-architecture").strip()
+
+
+def _toolchain(release: str) -> Path:
+    packages = ["gcc-aarch64-linux-gnu", "make", "bash", "dash", "coreutils", "findutils", "grep",
+                "sed", "mawk", "diffutils", "libelf1t64", "libdw1t64", "libssl3t64"]
+
+    def fill(root: Path) -> None:
+        say(f"Fetching the compiler of Debian {release} (once)")
+        archive.merge_usr(root)
+        with archive.opened(release, _host_architecture()) as debian:
+            debian.unpack(debian.closure(packages), root)
+        (root / "usr/bin/awk").symlink_to("mawk")
+
+    return cached(f"toolchain-{release}", packages, fill)
+
+
+def _fill(root: Path, series: str, architecture: str) -> None:
+    say(f"Fetching Debian's {series} kernel for {architecture} (once)")
+    release, metapackage = _SERIES[series]
+    suite = "".join(metapackage.partition("/")[1:])
+    archive.merge_usr(root)
+    with archive.opened(release, architecture) as debian:
+        def dependencies(package: str) -> list[str]:
+            line = re.search(r"^Depends:.*", debian.describe(package), re.MULTILINE)
+            return [name + suite for name in re.findall(r"linux-[\w.+-]+", line[0] if line else "")]
+
+        wanted = dependencies(metapackage.format(flavour=_TARGETS[architecture][0]))
+        headers = next(name for name in wanted if name.startswith("linux-headers-"))
+        parts = dependencies(headers)
+        kbuild = [name for name in parts if name.startswith("linux-kbuild-")]
+        packages = [headers, *(name for name in parts if re.search("-common|-base-", name))]
+        if architecture == "arm64":
+            # Newer kernels keep their image and modules in packages of their own.
+            image = headers.replace("-headers-", "-image-")
+            packages += [image, *(name for name in dependencies(image)
+                                  if re.match("linux-(binary|modules)-", name))]
+        debian.unpack(packages, root)
+    with archive.opened(release, _host_architecture()) as debian:
+        debian.unpack(kbuild, root)
+    for makefile in root.glob("usr/src/*/Makefile"):
+        if len(text := makefile.read_text()) < 1000:
+            makefile.write_text(text.replace(" /usr/src/", f" {root}/usr/src/"))
+    if architecture == "arm64":
+        run("depmod", "-b", root, Kernel(series, root).release)
+
+
+def fetch(version: str, architecture: str = "arm64") -> Kernel:
+    """`version` is 6.1, 6.12, or the newest in backports: by that word, or by its number."""
+    series = "backports" if re.fullmatch(r"([7-9]|\d\d)\.\d+", version) else version
+    if series not in _SERIES:
+        raise LabError(f"there is no kernel {version}; choose from {', '.join(_SERIES)}, debug")
+    root = cached(f"kernel-{series}-{architecture}", _SERIES[series],
+                  lambda folder: _fill(folder, series, architecture))
+    release = _SERIES[series][0]
+    kernel = Kernel(series, root, architecture,
+                    None if release == "bookworm" else _toolchain(release))
+    if version != series and not re.match(rf"{re.escape(version)}\D", kernel.release):
+        raise LabError(f"there is no kernel {version}; the one in backports is {kernel.release}")
+    return kernel
+
+
+def source_archive() -> Path:
+    """Debian's source of the default kernel, as a compressed tar file."""
+    def fill(folder: Path) -> None:
+        say(f"Fetching the source of Linux {DEFAULT} (once)")
+        with archive.opened("bookworm", "arm64") as debian:
+            debian.unpack([f"linux-source-{DEFAULT}"], folder)
+
+    return cached("linux-source", DEFAULT, fill) / f"usr/src/linux-source-{DEFAULT}.tar.xz"

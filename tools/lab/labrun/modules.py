@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: MIT
+"""Builds the drivers and the tap, and gathers what the guest's modprobe needs."""
+
+import hashlib
+import lzma
+import re
+import shutil
+from pathlib import Path
+
+from . import kernels
+from .host import BUILD, LAB, ROOT, LabError, Word, cached, jobs, locked, run, say, words
+from .kernels import Kernel
+
+BOOT_MODULES = ["of_pmem", "nd_pmem", "erofs", "overlay"]
+SHARING_MODULES = ["9p", "9pnet_virtio", "virtio_pci", "virtio_console"]
+MAINLINE_SOURCES = ["drivers/gpu/drm/drm_mipi_dbi.c", "drivers/gpu/drm/tiny/st7735r.c"]
+
+
+def _sources(with_tap: bool) -> dict[str, bytes]:
+    """The files of the folder that Kbuild is run on, by their names there."""
+    folders = {"": ROOT / "kernel"} | ({"labtap/": LAB / "tap"} if with_tap else {})
+    files = {f"{prefix}{path.relative_to(folder)}": path.read_bytes()
+             for prefix, folder in folders.items() for path in sorted(folder.rglob("*"))
+             if re.fullmatch(r"[\w-]+\.[ch]|Kbuild|probe", path.name)}
+    if with_tap:
+        files["Kbuild"] += b"obj-m += labtap/\n"
+    return files
+
+
+def _mirror(files: dict[str, bytes], folder: Path) -> None:
+    """Kbuild writes beside its sources, so it gets a copy. Unchanged files keep their dates."""
+    for name, content in files.items():
+        copy = folder / name
+        if not copy.exists() or copy.read_bytes() != content:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+
+
+def compile_drivers(kernel: Kernel, folder: Path, *arguments: Word) -> list[Path]:
+    """Builds in `folder`, where any warning is a failure, and returns the modules."""
+    _mirror(_sources(with_tap=kernel.architecture == "arm64"), folder)
+    run(*kernel.make(folder, jobs(), "CFLAGS_MODULE=-Werror", *arguments, "modules"))
+    order = (folder / "modules.order").read_text().split()
+    return [(folder / name).with_suffix(".ko") for name in order]
+
+
+def _mainline(kernel: Kernel) -> Path:
+    """Mainline's own ST7735 driver and bus layer, which Debian does not build."""
+    if kernel.name != kernels.DEFAULT:
+        raise LabError(f"--mainline needs kernel {kernels.DEFAULT}, whose source is fetched")
+
+    def fill(folder: Path) -> None:
+        source = kernels.source_archive()
+        say("Building mainline's st7735r (once)")
+        top = source.name.removesuffix(".tar.xz")
+        run("tar", "-xf", source, "-C", folder, "--occurrence", "--transform=s|.*/||",
+            *(f"{top}/{name}" for name in MAINLINE_SOURCES))
+        objects = " ".join(Path(name).stem + ".o" for name in MAINLINE_SOURCES)
+        (folder / "Kbuild").write_text(f"obj-m += {objects}\n")
+        run(*kernel.make(folder, jobs(), "modules"))
+
+    return cached("mainline", (kernel.release, MAINLINE_SOURCES), fill)
+
+
+def _stock(kernel: Kernel, names: list[str]) -> list[Path]:
+    """The files of those of the named modules that the kernel has, after their dependencies."""
+    have = kernel.root / "lib/modules" / kernel.release / "modules.dep"
+    known = re.findall(r"([\w-]+)\.ko[.\w]*:", have.read_text().replace("-", "_"))
+    if not (names := [name for name in names if name.replace("-", "_") in known]):
+        return []
+    plan = run("modprobe", "-C", "/dev/null", "-d", kernel.root, "-S", kernel.release,
+               "--show-depends", "-a", *names)
+    return [Path(name) for name in dict.fromkeys(re.findall(r"^insmod (.+?) *$", plan, re.M))]
+
+
+def _install(module: Path, folder: Path, prefix: str = "") -> None:
+    """Uncompressed, since the host does that much faster than the guest."""
+    content = module.read_bytes()
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / (prefix + module.name.removesuffix(".xz"))).write_bytes(
+        lzma.decompress(content) if module.suffix == ".xz" else content)
+
+
+def _gather(kernel: Kernel, own: list[Path], listed: list[str], into: Path) -> None:
+    shutil.rmtree(into, ignore_errors=True)
+    (into / "boot").mkdir(parents=True)
+    # Without a checksum driver among them, erofs would ask for one that it cannot reach.
+    for index, module in enumerate(_stock(kernel, ["crc32c_generic", *BOOT_MODULES])):
+        _install(module, into / "boot", f"{index:02}-")
+
+    tree = into / "lib/modules" / kernel.release
+    needed = run("modinfo", "-F", "depends", *own).replace(",", " ").split()
+    for module in _stock(kernel, listed + needed):
+        _install(module, tree / "kernel")
+    for module in own:
+        _install(module, tree / "updates")
+    run("aarch64-linux-gnu-strip", "--strip-debug", *tree.glob("updates/*"))
+    for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
+        shutil.copy(kernel.root / "lib/modules" / kernel.release / name, tree)
+    run("depmod", "-b", into, kernel.release)
+
+
+def build(kernel: Kernel, mainline: bool) -> Path:
+    """Returns a folder with boot/, the initramfs's modules in order, and lib/modules/."""
+    listed = words(LAB / "guest/modules.txt") + SHARING_MODULES
+    folder = BUILD / "kernel" / (kernel.release + ("-mainline" if mainline else ""))
+    result, stamp = folder / "guest", folder / "guest/.inputs"
+    inputs = hashlib.sha256(repr((_sources(True), listed, kernel)).encode()).hexdigest()
+    with locked(folder):
+        if stamp.exists() and stamp.read_text() == inputs:
+            return result
+        peers: list[Path] = []
+        arguments: list[Word] = []
+        if mainline:
+            built = _mainline(kernel)
+            peers = sorted(built.glob("*.ko"))
+            arguments = ["CONFIG_DRM_MIPI_DBI=m", "KCFLAGS=-DCONFIG_DRM_MIPI_DBI_MODULE=1",
+                         f"KBUILD_EXTRA_SYMBOLS={built}/Module.symvers"]
+        say(f"Building the kernel modules for {kernel.release}")
+        _gather(kernel, compile_drivers(kernel, folder / "src", *arguments) + peers, listed, result)
+        stamp.write_text(inputs)
+    return result
