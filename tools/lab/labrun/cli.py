@@ -99,7 +99,8 @@ def _show_log(verdict: Verdict) -> None:
     lines = verdict.kernel_log.splitlines()
     marks = [index for index, line in enumerate(lines)
              if line.strip() and any(line.strip() in fault for fault in verdict.faults)]
-    boot = max((index for index, line in enumerate(lines) if "taint" in line), default=0)
+    boot = max((index for index, line in enumerate(lines) if "lab: starting the board" in line),
+               default=0)
     shown = (lines[max(marks[0] - 15, 0):][:2 * LOG_LINES_SHOWN] if marks
              else lines[boot:][-LOG_LINES_SHOWN:])
     print("---- kernel log ----", *shown, "--------------------", sep="\n", file=sys.stderr)
