@@ -12,7 +12,8 @@
 #include "compat.h"
 #include "labtap.h"
 
-#define LABTAP_SPI_SELECTS	64
+/* Linux 6.12 creates no devices on a controller that has more. */
+#define LABTAP_SPI_SELECTS	16
 #define LABTAP_SPI_MAX_HZ	125000000
 
 /* All but the first two are files in debugfs. */
