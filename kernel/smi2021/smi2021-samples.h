@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SMI2021_SAMPLES_H
+#define SMI2021_SAMPLES_H
+
+#include <linux/types.h>
+
+#define SMI2021_AUDIO_RATE	48000
+/* A left and a right sample, each S32_LE with a low byte of zero */
+#define SMI2021_PAIR_BYTES	8
+
+/**
+ * enum smi2021_samples_state - what is known about the order of the channels
+ * @SMI2021_SAMPLES_ADRIFT: nothing; the owner has to restart the device's audio
+ * @SMI2021_SAMPLES_STARTING: the next chunk is the first after a restart
+ * @SMI2021_SAMPLES_LOCKED: every chunk since has been seen or counted
+ */
+enum smi2021_samples_state {
+	SMI2021_SAMPLES_ADRIFT,
+	SMI2021_SAMPLES_STARTING,
+	SMI2021_SAMPLES_LOCKED,
+};
+
+/**
+ * struct smi2021_samples - turns audio chunks into a gapless run of pairs
+ * @put: takes @pairs pairs from @data, or as many of silence if @data is NULL
+ * @swap: the device starts with the right channel
+ * @state: what is known about the order of the channels
+ * @restarted: chunks that arrived before this time predate the last restart
+ * @due: when the next chunk should arrive, in ns; 0 before the first
+ * @doubt: a packet since the last chunk may have lost one
+ * @strays: chunks in a row that were not on time
+ * @phase: offset of the first whole sample in a chunk
+ * @held: bytes in @pair
+ * @torn: some of them are missing
+ * @pair: a pair that straddles two chunks
+ * @filled: pairs of silence put in place of lost sound
+ */
+struct smi2021_samples {
+	void (*put)(struct smi2021_samples *s, const u8 *data,
+		    unsigned int pairs);
+	bool swap;
+
+	enum smi2021_samples_state state;
+	s64 restarted;
+	s64 due;
+	bool doubt;
+	unsigned int strays;
+
+	unsigned int phase;
+	unsigned int held;
+	bool torn;
+	u8 pair[SMI2021_PAIR_BYTES];
+
+	u64 filled;
+};
+
+void smi2021_samples_restart(struct smi2021_samples *s, s64 now);
+void smi2021_samples_feed(struct smi2021_samples *s, const u8 *payload, s64 now);
+void smi2021_samples_bad_packet(struct smi2021_samples *s, s64 now);
+
+#endif

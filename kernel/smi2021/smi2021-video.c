@@ -1,0 +1,388 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * SMI2021: the video node
+ */
+
+#include <media/v4l2-event.h>
+#include <media/v4l2-ioctl.h>
+
+#include "smi2021.h"
+
+/* The bridge has no interrupt, so the signal is polled for those who ask. */
+#define SMI2021_WATCH_MS	200
+
+static int smi2021_querycap(struct file *file, void *priv, struct v4l2_capability *cap)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	strscpy(cap->driver, KBUILD_MODNAME, sizeof(cap->driver));
+	strscpy(cap->card, smi->board->name, sizeof(cap->card));
+	usb_make_path(smi->udev, cap->bus_info, sizeof(cap->bus_info));
+
+	return 0;
+}
+
+static int smi2021_enum_fmt(struct file *file, void *priv, struct v4l2_fmtdesc *desc)
+{
+	if (desc->index)
+		return -EINVAL;
+
+	desc->pixelformat = V4L2_PIX_FMT_UYVY;
+
+	return 0;
+}
+
+/* The standard decides the format, so getting, trying and setting are one. */
+static int smi2021_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	fmt->fmt.pix = (struct v4l2_pix_format) {
+		.width = SMI2021_WIDTH,
+		.height = smi->standard->system->height,
+		.pixelformat = V4L2_PIX_FMT_UYVY,
+		/* Plain V4L2_FIELD_INTERLACED would mean bottom first for NTSC. */
+		.field = V4L2_FIELD_INTERLACED_TB,
+		.bytesperline = SMI2021_ROW_BYTES,
+		.sizeimage = smi2021_frame_bytes(smi),
+		.colorspace = V4L2_COLORSPACE_SMPTE170M,
+	};
+
+	return 0;
+}
+
+static int smi2021_enum_framesizes(struct file *file, void *priv,
+				   struct v4l2_frmsizeenum *size)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	if (size->index || size->pixel_format != V4L2_PIX_FMT_UYVY)
+		return -EINVAL;
+
+	size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
+	size->discrete.width = SMI2021_WIDTH;
+	size->discrete.height = smi->standard->system->height;
+
+	return 0;
+}
+
+static int smi2021_enum_frameintervals(struct file *file, void *priv,
+				       struct v4l2_frmivalenum *ival)
+{
+	struct smi2021 *smi = video_drvdata(file);
+	const struct smi2021_system *system = smi->standard->system;
+
+	if (ival->index || ival->pixel_format != V4L2_PIX_FMT_UYVY ||
+	    ival->width != SMI2021_WIDTH || ival->height != system->height)
+		return -EINVAL;
+
+	ival->type = V4L2_FRMIVAL_TYPE_DISCRETE;
+	ival->discrete = system->interval;
+
+	return 0;
+}
+
+static int smi2021_parm(struct file *file, void *priv, struct v4l2_streamparm *parm)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	if (parm->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		return -EINVAL;
+
+	parm->parm.capture = (struct v4l2_captureparm) {
+		.capability = V4L2_CAP_TIMEPERFRAME,
+		.timeperframe = smi->standard->system->interval,
+		.readbuffers = SMI2021_READ_BUFFERS,
+	};
+
+	return 0;
+}
+
+static int smi2021_g_pixelaspect(struct file *file, void *priv, int type,
+				 struct v4l2_fract *aspect)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		return -EINVAL;
+
+	*aspect = smi->standard->system->pixel_aspect;
+
+	return 0;
+}
+
+/* Nothing can be cropped, but VIDIOC_CROPCAP needs this for the pixel aspect. */
+static int smi2021_g_selection(struct file *file, void *priv, struct v4l2_selection *sel)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	if (sel->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+		return -EINVAL;
+
+	switch (sel->target) {
+	case V4L2_SEL_TGT_CROP:
+	case V4L2_SEL_TGT_CROP_DEFAULT:
+	case V4L2_SEL_TGT_CROP_BOUNDS:
+		sel->r = (struct v4l2_rect) {
+			.width = SMI2021_WIDTH,
+			.height = smi->standard->system->height,
+		};
+		return 0;
+	default:
+		return -EINVAL;
+	}
+}
+
+static int smi2021_g_std(struct file *file, void *priv, v4l2_std_id *std)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	*std = smi->std;
+
+	return 0;
+}
+
+static int smi2021_s_std(struct file *file, void *priv, v4l2_std_id std)
+{
+	const struct smi2021_standard *standard = smi2021_find_standard(std);
+	struct smi2021 *smi = video_drvdata(file);
+	int ret;
+
+	if (!standard)
+		return -EINVAL;
+	if (standard->system != smi->standard->system && vb2_is_busy(&smi->queue))
+		return -EBUSY;
+
+	if (standard != smi->standard) {
+		ret = smi2021_decoder_set_standard(smi, standard);
+		if (ret) {
+			smi2021_decoder_set_standard(smi, smi->standard);
+			return ret;
+		}
+	}
+
+	smi->standard = standard;
+	smi->std = std & standard->ids;
+
+	return 0;
+}
+
+/* The decoder tells only 50 Hz from 60 Hz. */
+static int smi2021_detect(struct smi2021 *smi, v4l2_std_id *std)
+{
+	int status = smi2021_decoder_status(smi);
+
+	if (status < 0)
+		return status;
+
+	if (status & SMI2021_STATUS_UNLOCKED)
+		*std = V4L2_STD_UNKNOWN;
+	else
+		*std = status & SMI2021_STATUS_60HZ ? V4L2_STD_525_60 : V4L2_STD_625_50;
+
+	return 0;
+}
+
+static int smi2021_querystd(struct file *file, void *priv, v4l2_std_id *std)
+{
+	return smi2021_detect(video_drvdata(file), std);
+}
+
+static int smi2021_enum_input(struct file *file, void *priv, struct v4l2_input *input)
+{
+	struct smi2021 *smi = video_drvdata(file);
+	v4l2_std_id detected;
+	int ret;
+
+	if (input->index >= smi->board->num_inputs)
+		return -EINVAL;
+
+	strscpy(input->name, smi->board->inputs[input->index].name, sizeof(input->name));
+	input->type = V4L2_INPUT_TYPE_CAMERA;
+	input->std = smi->vdev.tvnorms;
+	if (input->index != smi->input)
+		return 0;
+
+	ret = smi2021_detect(smi, &detected);
+	if (ret)
+		return ret;
+
+	if (detected == V4L2_STD_UNKNOWN)
+		input->status = V4L2_IN_ST_NO_SIGNAL | V4L2_IN_ST_NO_H_LOCK;
+	else if (!(detected & smi->std))
+		input->status = V4L2_IN_ST_NO_STD_LOCK;
+
+	return 0;
+}
+
+static int smi2021_g_input(struct file *file, void *priv, unsigned int *input)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	*input = smi->input;
+
+	return 0;
+}
+
+static int smi2021_s_input(struct file *file, void *priv, unsigned int input)
+{
+	struct smi2021 *smi = video_drvdata(file);
+	int ret;
+
+	if (input >= smi->board->num_inputs)
+		return -EINVAL;
+
+	ret = smi2021_decoder_set_input(smi, input);
+	if (ret)
+		smi2021_decoder_set_input(smi, smi->input);
+	else
+		smi->input = input;
+
+	return ret;
+}
+
+static void smi2021_watch_later(struct smi2021 *smi)
+{
+	queue_delayed_work(system_freezable_wq, &smi->watch_work,
+			   msecs_to_jiffies(SMI2021_WATCH_MS));
+}
+
+static void smi2021_watch(struct work_struct *work)
+{
+	struct smi2021 *smi = container_of(work, struct smi2021, watch_work.work);
+	struct v4l2_event event = {
+		.type = V4L2_EVENT_SOURCE_CHANGE,
+		.u.src_change.changes = V4L2_EVENT_SRC_CH_RESOLUTION,
+	};
+	v4l2_std_id detected;
+
+	mutex_lock(&smi->lock);
+	if (!smi->paused && !smi2021_detect(smi, &detected) &&
+	    detected != smi->watched_std) {
+		smi->watched_std = detected;
+		event.id = smi->input;
+		v4l2_event_queue(&smi->vdev, &event);
+	}
+	mutex_unlock(&smi->lock);
+
+	if (atomic_read(&smi->watchers))
+		smi2021_watch_later(smi);
+}
+
+static int smi2021_add_watcher(struct v4l2_subscribed_event *sev, unsigned int elems)
+{
+	struct smi2021 *smi = video_get_drvdata(sev->fh->vdev);
+
+	if (atomic_inc_return(&smi->watchers) == 1) {
+		smi2021_detect(smi, &smi->watched_std);
+		smi2021_watch_later(smi);
+	}
+
+	return 0;
+}
+
+static void smi2021_del_watcher(struct v4l2_subscribed_event *sev)
+{
+	struct smi2021 *smi = video_get_drvdata(sev->fh->vdev);
+
+	atomic_dec(&smi->watchers);
+}
+
+static const struct v4l2_subscribed_event_ops smi2021_watcher_ops = {
+	.add = smi2021_add_watcher,
+	.del = smi2021_del_watcher,
+};
+
+static int smi2021_subscribe_event(struct v4l2_fh *fh,
+				   const struct v4l2_event_subscription *sub)
+{
+	struct smi2021 *smi = video_get_drvdata(fh->vdev);
+
+	if (sub->type != V4L2_EVENT_SOURCE_CHANGE)
+		return v4l2_ctrl_subscribe_event(fh, sub);
+	if (sub->id >= smi->board->num_inputs)
+		return -EINVAL;
+
+	return v4l2_event_subscribe(fh, sub, 1, &smi2021_watcher_ops);
+}
+
+static const struct v4l2_ioctl_ops smi2021_ioctl_ops = {
+	.vidioc_querycap = smi2021_querycap,
+	.vidioc_enum_fmt_vid_cap = smi2021_enum_fmt,
+	.vidioc_g_fmt_vid_cap = smi2021_fmt,
+	.vidioc_try_fmt_vid_cap = smi2021_fmt,
+	.vidioc_s_fmt_vid_cap = smi2021_fmt,
+	.vidioc_enum_framesizes = smi2021_enum_framesizes,
+	.vidioc_enum_frameintervals = smi2021_enum_frameintervals,
+	.vidioc_g_parm = smi2021_parm,
+	.vidioc_s_parm = smi2021_parm,
+	.vidioc_g_pixelaspect = smi2021_g_pixelaspect,
+	.vidioc_g_selection = smi2021_g_selection,
+	.vidioc_g_std = smi2021_g_std,
+	.vidioc_s_std = smi2021_s_std,
+	.vidioc_querystd = smi2021_querystd,
+	.vidioc_enum_input = smi2021_enum_input,
+	.vidioc_g_input = smi2021_g_input,
+	.vidioc_s_input = smi2021_s_input,
+
+	.vidioc_reqbufs = vb2_ioctl_reqbufs,
+	.vidioc_create_bufs = vb2_ioctl_create_bufs,
+	.vidioc_prepare_buf = vb2_ioctl_prepare_buf,
+	.vidioc_querybuf = vb2_ioctl_querybuf,
+	.vidioc_qbuf = vb2_ioctl_qbuf,
+	.vidioc_dqbuf = vb2_ioctl_dqbuf,
+	.vidioc_expbuf = vb2_ioctl_expbuf,
+	.vidioc_streamon = vb2_ioctl_streamon,
+	.vidioc_streamoff = vb2_ioctl_streamoff,
+
+	.vidioc_subscribe_event = smi2021_subscribe_event,
+	.vidioc_unsubscribe_event = v4l2_event_unsubscribe,
+	.vidioc_log_status = smi2021_log_status,
+#ifdef CONFIG_VIDEO_ADV_DEBUG
+	.vidioc_g_register = smi2021_g_register,
+	.vidioc_s_register = smi2021_s_register,
+#endif
+};
+
+static const struct v4l2_file_operations smi2021_fops = {
+	.owner = THIS_MODULE,
+	.open = v4l2_fh_open,
+	.release = vb2_fop_release,
+	.read = vb2_fop_read,
+	.poll = vb2_fop_poll,
+	.mmap = vb2_fop_mmap,
+	.unlocked_ioctl = video_ioctl2,
+};
+
+int smi2021_video_register(struct smi2021 *smi)
+{
+	struct video_device *vdev = &smi->vdev;
+
+	INIT_DELAYED_WORK(&smi->watch_work, smi2021_watch);
+
+	strscpy(vdev->name, smi->board->name, sizeof(vdev->name));
+	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING |
+			    V4L2_CAP_READWRITE;
+	vdev->tvnorms = V4L2_STD_ALL;
+	vdev->fops = &smi2021_fops;
+	vdev->ioctl_ops = &smi2021_ioctl_ops;
+	vdev->release = video_device_release_empty;
+	vdev->v4l2_dev = &smi->v4l2;
+	vdev->ctrl_handler = &smi->ctrls;
+	vdev->queue = &smi->queue;
+	vdev->lock = &smi->lock;
+	video_set_drvdata(vdev, smi);
+
+	return smi2021_queue_init(smi) ?:
+	       video_register_device(vdev, VFL_TYPE_VIDEO, -1);
+}
+
+void smi2021_video_unregister(struct smi2021 *smi)
+{
+	/* Under the lock, so that no ioctl is left that could start the watch. */
+	mutex_lock(&smi->lock);
+	video_unregister_device(&smi->vdev);
+	mutex_unlock(&smi->lock);
+
+	cancel_delayed_work_sync(&smi->watch_work);
+}

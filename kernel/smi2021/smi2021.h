@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SMI2021_H
+#define SMI2021_H
+
+#include <linux/bits.h>
+#include <linux/i2c.h>
+#include <linux/mutex.h>
+#include <linux/spinlock.h>
+#include <linux/usb.h>
+#include <linux/workqueue.h>
+#include <media/v4l2-ctrls.h>
+#include <media/v4l2-device.h>
+#include <media/videobuf2-v4l2.h>
+
+#include "smi2021-clock.h"
+#include "smi2021-demux.h"
+
+/* The first byte of a vendor request's data, which wValue repeats */
+#define SMI2021_REQ_MODE		0x01
+#define SMI2021_REQ_BOOT_BLOCK		0x05
+#define SMI2021_REQ_BOOT_RUN		0x07
+#define SMI2021_REQ_REGISTER		0x0b
+
+#define SMI2021_MODE_STANDBY		0x03
+#define SMI2021_MODE_VIDEO		0x05
+#define SMI2021_MODE_BOOT		0x07
+
+#define SMI2021_REG_PORTC_DIR		0x0034
+#define SMI2021_REG_PORTC		0x0035
+#define SMI2021_REG_PORTA_DIR		0x003a
+#define SMI2021_REG_PORTA		0x003b
+#define   SMI2021_PORTA_RESET		0x80
+#define SMI2021_REG_AUDIO		0x1740
+#define   SMI2021_AUDIO_OFF		0x00
+#define   SMI2021_AUDIO_48K_S32		0x1d
+#define SMI2021_REG_VIDEO		0x1800
+#define   SMI2021_VIDEO_RUN		0x0d
+
+#define SMI2021_DECODER_ADDR		0x25
+
+/* The decoder's status register */
+#define SMI2021_STATUS_INTERLACED	BIT(7)
+#define SMI2021_STATUS_UNLOCKED		BIT(6)
+#define SMI2021_STATUS_60HZ		BIT(5)
+
+#define SMI2021_ALT_IDLE		0
+#define SMI2021_ALT_VIDEO		2
+#define SMI2021_ENDPOINT		0x82
+
+/* 100 ms of queue, in buffers that each just fit 128 KiB */
+#define SMI2021_URBS			20
+#define SMI2021_URB_PACKETS		40
+
+#define SMI2021_MAX_INPUTS		4
+#define SMI2021_READ_BUFFERS		4U
+
+struct snd_card;
+struct snd_pcm_substream;
+
+struct smi2021_input {
+	const char *name;
+	u8 mode;
+};
+
+struct smi2021_board {
+	const char *id;
+	const char *name;
+	unsigned int num_inputs;
+	struct smi2021_input inputs[SMI2021_MAX_INPUTS];
+};
+
+/* What the 625-line or the 525-line standards have in common */
+struct smi2021_system {
+	unsigned int height;
+	u32 period_ns;
+	struct v4l2_fract interval;
+	struct v4l2_fract pixel_aspect;
+	u8 output_format;
+	u8 slicer_control;
+	u8 slicer_offset;
+};
+
+struct smi2021_standard {
+	v4l2_std_id ids;
+	const struct smi2021_system *system;
+	u8 chroma_control;
+};
+
+struct smi2021_transfer {
+	struct smi2021 *smi;
+	struct urb *urb;
+	s64 submitted;
+};
+
+/* Locks nest in the order lock, stream_lock, io_lock; data_lock is innermost. */
+struct smi2021 {
+	struct device *dev;
+	struct usb_device *udev;
+	struct usb_interface *intf;
+	const struct smi2021_board *board;
+
+	/* Keeps the steps of a register access together; guards the next two */
+	struct mutex io_lock;
+	bool unplugged;
+	u8 id_index;
+	struct i2c_adapter i2c;
+	char decoder_name[I2C_NAME_SIZE];
+
+	/* Serialises the video node; guards the settings below */
+	struct mutex lock;
+	struct v4l2_device v4l2;
+	struct video_device vdev;
+	struct vb2_queue queue;
+	struct v4l2_ctrl_handler ctrls;
+	struct {
+		struct v4l2_ctrl *chroma_agc;
+		struct v4l2_ctrl *chroma_gain;
+	};
+	const struct smi2021_standard *standard;
+	v4l2_std_id std;
+	unsigned int input;
+	struct delayed_work watch_work;
+	atomic_t watchers;
+	v4l2_std_id watched_std;
+
+	/* Guards starting and stopping, and the transfers */
+	struct mutex stream_lock;
+	bool paused;
+	struct smi2021_transfer transfers[SMI2021_URBS];
+	struct work_struct repair_work;
+
+	/*
+	 * Guards the rest, which the completion handler uses. To change
+	 * @streaming or the pointers in @demux, hold stream_lock as well.
+	 */
+	spinlock_t data_lock;
+	bool streaming;
+	bool starved;
+	struct smi2021_clock clock;
+	struct smi2021_demux demux;
+	struct smi2021_frames frames;
+	struct list_head buffers;
+	struct smi2021_samples samples;
+
+	struct snd_card *card;
+	struct snd_pcm_substream *substream;
+	bool pcm_running;
+	unsigned int pcm_position;
+};
+
+static inline unsigned int smi2021_frame_bytes(const struct smi2021 *smi)
+{
+	return smi->standard->system->height * SMI2021_ROW_BYTES;
+}
+
+/* smi2021-boot.c */
+int smi2021_boot(struct usb_interface *intf);
+
+/* smi2021-regs.c */
+int smi2021_send(struct usb_device *udev, const u8 *data, size_t len);
+int smi2021_receive(struct usb_device *udev, u8 request, u8 *data, size_t len);
+int smi2021_set_mode(struct smi2021 *smi, u8 mode);
+int smi2021_bridge_read(struct smi2021 *smi, u16 reg);
+int smi2021_bridge_write(struct smi2021 *smi, u16 reg, u8 val);
+int smi2021_decoder_read(struct smi2021 *smi, u8 reg);
+int smi2021_decoder_write(struct smi2021 *smi, u8 reg, u8 val);
+int smi2021_i2c_register(struct smi2021 *smi);
+
+/* smi2021-decoder.c */
+const struct smi2021_standard *smi2021_find_standard(v4l2_std_id std);
+int smi2021_decoder_attach(struct smi2021 *smi);
+int smi2021_decoder_setup(struct smi2021 *smi);
+int smi2021_decoder_set_standard(struct smi2021 *smi,
+				 const struct smi2021_standard *standard);
+int smi2021_decoder_set_input(struct smi2021 *smi, unsigned int input);
+int smi2021_decoder_status(struct smi2021 *smi);
+
+/* smi2021-stream.c */
+void smi2021_stream_init(struct smi2021 *smi);
+int smi2021_stream_video(struct smi2021 *smi, struct smi2021_frames *frames);
+int smi2021_stream_audio(struct smi2021 *smi, struct smi2021_samples *samples);
+void smi2021_stream_pause(struct smi2021 *smi);
+void smi2021_stream_resume(struct smi2021 *smi);
+void smi2021_stream_fail(struct smi2021 *smi);
+
+/* smi2021-queue.c */
+int smi2021_queue_init(struct smi2021 *smi);
+
+/* smi2021-video.c */
+int smi2021_video_register(struct smi2021 *smi);
+void smi2021_video_unregister(struct smi2021 *smi);
+
+/* smi2021-debug.c */
+int smi2021_log_status(struct file *file, void *priv);
+int smi2021_g_register(struct file *file, void *priv, struct v4l2_dbg_register *reg);
+int smi2021_s_register(struct file *file, void *priv, const struct v4l2_dbg_register *reg);
+
+/* smi2021-audio.c */
+int smi2021_audio_register(struct smi2021 *smi);
+void smi2021_audio_unregister(struct smi2021 *smi);
+void smi2021_audio_fail(struct smi2021 *smi);
+
+#endif

@@ -1,0 +1,427 @@
+// SPDX-License-Identifier: MIT
+// The SMI2021 grabber as the lab sees it: its thread and its commands. See docs/smi2021.md.
+#include "device.hpp"
+#include "model.hpp"
+
+#include <poll.h>
+#include <sched.h>
+#include <sys/eventfd.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+#include <mutex>
+#include <numbers>
+#include <thread>
+
+namespace lab::smi2021 {
+namespace {
+
+using std::chrono::microseconds;
+using std::chrono::milliseconds;
+using arguments = std::span<const std::string>;
+
+/// From the boot loader's leaving the bus to the firmware's appearing on it.
+constexpr milliseconds return_delay{200};
+
+picoseconds bus_now()
+{
+    return std::chrono::steady_clock::now().time_since_epoch();
+}
+
+template <class Value>
+Value choose(const std::string& word, std::initializer_list<std::pair<const char*, Value>> choices)
+{
+    std::string names;
+    for (const auto& [name, value] : choices) {
+        if (word == name) {
+            return value;
+        }
+        names += names.empty() ? name : std::string(", ") + name;
+    }
+    throw std::invalid_argument("'" + word + "' is not one of " + names);
+}
+
+const std::string& word_at(arguments words, std::size_t index)
+{
+    if (index >= words.size()) {
+        throw std::invalid_argument("too few arguments for " + words.front());
+    }
+    return words[index];
+}
+
+int number_at(arguments words, std::size_t index, int least = 0, int most = 1'000'000'000)
+{
+    const auto& word = word_at(words, index);
+    int value = 0;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (error != std::errc{} || end != word.data() + word.size() || value < least || value > most) {
+        throw std::invalid_argument("'" + word + "' is not a number from " + std::to_string(least) +
+                                    " to " + std::to_string(most));
+    }
+    return value;
+}
+
+unit parse_unit(const std::string& product, const std::string& chip, const std::string& speed)
+{
+    return {choose<std::uint16_t>(
+                product,
+                {{"0007", 0x07}, {"003c", 0x3c}, {"003d", 0x3d}, {"003e", 0x3e}, {"003f", 0x3f}}),
+            choose<decoder_type>(chip, {{"gm7113c", decoder_type::gm7113c},
+                                        {"saa7113", decoder_type::saa7113},
+                                        {"cjc7113", decoder_type::cjc7113},
+                                        {"unknown", decoder_type::unknown}}),
+            choose<bool>(speed, {{"high", true}, {"full", false}})};
+}
+
+int parse_hertz(const std::string& word)
+{
+    return choose<int>(word, {{"pal", 50}, {"ntsc", 60}, {"none", 0}});
+}
+
+bytes read_units(const std::string& path, std::size_t unit_bytes, const std::string& unit_name)
+{
+    std::ifstream file(path, std::ios::binary | std::ios::ate);
+    if (!file || file.peek() != EOF || file.bad()) {
+        throw std::runtime_error("cannot read " + path);
+    }
+    file.clear();
+    bytes content(file.tellg());
+    if (content.empty() || content.size() % unit_bytes != 0) {
+        throw std::runtime_error(path + " does not hold whole " + unit_name);
+    }
+    if (!file.seekg(0).read(reinterpret_cast<char*>(content.data()), std::ssize(content))) {
+        throw std::runtime_error("cannot read " + path);
+    }
+    return content;
+}
+
+/// A decoder keeps 00 and ff for its timing codes. The fixed count lets the loop be vectorised.
+void keep_off_codes(bytes& clip)
+{
+    for (auto* row = clip.data(); row != clip.data() + clip.size(); row += row_bytes) {
+        for (std::size_t i = 0; i < row_bytes; ++i) {
+            row[i] = std::min<std::uint8_t>(std::max<std::uint8_t>(row[i], 0x01), 0xfe);
+        }
+    }
+}
+
+/// 1 kHz on the left and 500 Hz on the right, at a quarter of full scale.
+bytes test_tones()
+{
+    bytes sound;
+    for (int pair = 0; pair < 96; ++pair) {
+        for (const int period : {48, 96}) {
+            const auto level = std::lround(0x1fffff * std::sin(2 * std::numbers::pi * pair / period));
+            sound.push_back(0);
+            for (const int shift : {0, 8, 16}) {
+                sound.push_back(level >> shift & 0xff);
+            }
+        }
+    }
+    return sound;
+}
+
+/// `list` has a heading, and then a transfer number, a status and a length for each packet.
+std::deque<recorded_packet> read_recording(const std::string& list, const std::string& data)
+{
+    const auto content = read_units(data, 1, "bytes");
+    std::ifstream rows(list);
+    std::string heading;
+    std::getline(rows, heading);
+    std::deque<recorded_packet> packets;
+    auto next = content.begin();
+    for (long transfer = 0, status = 0, length = 0; rows >> transfer >> status >> length;) {
+        if (length < 0 || length > long{packet_capacity} || length > content.end() - next) {
+            break;
+        }
+        packets.push_back({static_cast<int>(status), {next, next + length}});
+        next += length;
+    }
+    if (!rows.eof() || next != content.end()) {
+        throw std::runtime_error(list + " does not list the packets of " + data);
+    }
+    return packets;
+}
+
+std::string figure(const std::string& name, std::uint64_t value)
+{
+    return name + ' ' + std::to_string(value) + '\n';
+}
+
+std::string hex_name(unsigned value, int digits)
+{
+    std::array<char, 16> text{};
+    std::snprintf(text.data(), text.size(), "%0*x", digits, value);
+    return text.data();
+}
+
+class grabber final : public model {
+public:
+    grabber(const settings& node, harness& wires)
+        : wake_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")
+    {
+        around_.breach = [&wires](std::string rule) {
+            wires.breach(std::chrono::duration_cast<time>(bus_now()), std::move(rule));
+        };
+        around_.shown.sound = test_tones();
+        around_.shown.signal.hertz = parse_hertz(node.text("signal", "pal"));
+        unit_ = parse_unit(node.text("product", "003c"), node.text("decoder", "gm7113c"), "high");
+        if (!node.has("unplugged")) {
+            device_.emplace(unit_, around_);
+        }
+        thread_ = std::jthread([this](const std::stop_token& stop) { serve(stop); });
+    }
+
+    ~grabber() override
+    {
+        thread_.request_stop();
+        ::eventfd_write(wake_.get(), 1);
+    }
+
+    bool settled() override
+    {
+        const std::lock_guard lock(mutex_);
+        if (!device_ || unit_.product == boot_loader_product) {
+            return !returns_at_;
+        }
+        const auto& path = device_->port().path();
+        const auto nodes = path + '/' + path.substr(path.rfind('/') + 1) + ":1.0/video4linux";
+        return ::access(nodes.c_str(), F_OK) == 0;
+    }
+
+    std::string command(arguments words) override
+    {
+        // Files are read without the lock, for a stream may be running.
+        if (words[0] == "play") {
+            return play(words);
+        }
+        if (words[0] == "sound") {
+            return sound(words);
+        }
+        const std::lock_guard lock(mutex_);
+        run();
+        ::eventfd_write(wake_.get(), 1);
+        if (words[0] == "stats") {
+            return stats();
+        }
+        if (words[0] == "registers") {
+            return registers();
+        }
+        if (words[0] == "sysfs") {
+            return plugged().port().path() + '\n';
+        }
+        (this->*choose<void (grabber::*)(arguments)>(words[0], {{"plug", &grabber::plug},
+                                                                {"unplug", &grabber::unplug},
+                                                                {"signal", &grabber::signal},
+                                                                {"replay", &grabber::replay},
+                                                                {"fault", &grabber::fault},
+                                                                {"play", nullptr},
+                                                                {"sound", nullptr},
+                                                                {"stats", nullptr},
+                                                                {"registers", nullptr},
+                                                                {"sysfs", nullptr}}))(words);
+        return {};
+    }
+
+private:
+    /// Does what is due, and returns when there will be more.
+    picoseconds run()
+    {
+        const auto now = bus_now();
+        if (returns_at_ && *returns_at_ <= now) {
+            returns_at_.reset();
+            device_.emplace(unit_, around_);
+        }
+        if (unplugs_at_ && *unplugs_at_ <= now) {
+            unplugs_at_.reset();
+            returns_at_.reset();
+            device_.reset();
+        }
+        const auto next = device_ ? device_->run(now) : picoseconds::max();
+        if (device_ && device_->gone()) {
+            if (const auto product = device_->chip().booted()) {
+                unit_.product = *product;
+                returns_at_ = now + return_delay;
+            }
+            device_.reset();
+        }
+        return std::min({next, returns_at_.value_or(next), unplugs_at_.value_or(next)});
+    }
+
+    void serve(const std::stop_token& stop)
+    try {
+        // A bus waits for no program, the daemon's other work included.
+        const sched_param urgent{20};
+        check(::sched_setscheduler(0, SCHED_FIFO, &urgent), "sched_setscheduler");
+        while (!stop.stop_requested()) {
+            std::unique_lock lock(mutex_);
+            const auto next = run();
+            std::array<pollfd, 2> sources{
+                {{wake_.get(), POLLIN}, {device_ ? device_->port().fd() : -1, POLLIN}}};
+            lock.unlock();
+
+            const auto wait = std::chrono::ceil<time>(std::max(next - bus_now(), picoseconds{}));
+            const timespec timeout{wait.count() / 1'000'000'000, wait.count() % 1'000'000'000};
+            ::ppoll(sources.data(), sources.size(), &timeout, nullptr);
+            if (eventfd_t count = 0; sources[0].revents != 0) {
+                ::eventfd_read(wake_.get(), &count);
+            }
+        }
+    } catch (const std::exception& error) {
+        around_.breach(std::string("the grabber's model stopped: ") + error.what());
+    }
+
+    device& plugged()
+    {
+        if (!device_) {
+            throw std::runtime_error("the grabber is unplugged");
+        }
+        return *device_;
+    }
+
+    void plug(arguments words)
+    {
+        if (device_ || returns_at_) {
+            throw std::runtime_error("the grabber is plugged in already");
+        }
+        const auto word = [&](std::size_t index, const char* fallback) {
+            return index < words.size() ? words[index] : fallback;
+        };
+        unit_ = parse_unit(word(1, "003c"), word(2, "gm7113c"), word(3, "high"));
+        device_.emplace(unit_, around_);
+    }
+
+    void unplug(arguments words)
+    {
+        unplugs_at_ = bus_now() + microseconds{words.size() > 1 ? number_at(words, 1) : 0};
+        run();
+    }
+
+    void signal(arguments words)
+    {
+        video_signal signal{.hertz = parse_hertz(word_at(words, 1))};
+        for (std::size_t i = 2; i < words.size(); ++i) {
+            switch (choose<char>(words[i], {{"progressive", 'p'}, {"lines", 'l'}, {"mode", 'm'}})) {
+            case 'p':
+                signal.interlaced = false;
+                break;
+            case 'l':
+                for (auto& extra : signal.extra_lines) {
+                    extra = number_at(words, ++i, -200, 1000);
+                }
+                break;
+            default:
+                signal.only_mode = number_at(words, ++i, 0, 9);
+            }
+        }
+        around_.shown.signal = signal;
+    }
+
+    std::string play(arguments words)
+    {
+        const int height = words.size() > 2 ? number_at(words, 2, 1, 576) : 576;
+        bytes clip;
+        if (words.size() > 1) {
+            clip = read_units(words[1], height * row_bytes,
+                              "720x" + std::to_string(height) + " UYVY frames");
+            keep_off_codes(clip);
+        }
+        const std::lock_guard lock(mutex_);
+        around_.shown.clip.swap(clip);
+        around_.shown.clip_height = height;
+        return {};
+    }
+
+    std::string sound(arguments words)
+    {
+        auto sound = words.size() > 1 ? read_units(words[1], 8, "S32_LE pairs") : test_tones();
+        for (std::size_t i = 0; i < sound.size(); i += 4) {
+            sound[i] = 0;
+        }
+        const std::lock_guard lock(mutex_);
+        around_.shown.sound.swap(sound);
+        return {};
+    }
+
+    void replay(arguments words)
+    {
+        around_.stream.replay = read_recording(word_at(words, 1), word_at(words, 2));
+    }
+
+    void fault(arguments words)
+    {
+        using kind = control_fault::kind;
+        const auto& name = word_at(words, 1);
+        auto& stream = around_.stream;
+        if (name == "none") {
+            stream = {};
+            around_.control = {};
+            around_.shown.stray_bytes = 0;
+        } else if (name == "loss") {
+            stream.loss_per_million = number_at(words, 2, 0, 1'000'000);
+        } else if (name == "errors") {
+            stream.errors = number_at(words, 2);
+        } else if (name == "blanks") {
+            stream.blanks = number_at(words, 2);
+        } else if (name == "hold") {
+            around_.hold_until = bus_now() + milliseconds{number_at(words, 2)};
+        } else if (name == "stray") {
+            around_.shown.stray_bytes = number_at(words, 2, 0, 3);
+        } else if (name == "nak") {
+            plugged().chip().i2c_failures = number_at(words, 2);
+        } else if (name == "forget") {
+            plugged().chip().forget();
+        } else {
+            around_.control = {choose<kind>(name, {{"stall", kind::stall},
+                                                   {"short", kind::cut_short},
+                                                   {"stale", kind::stale},
+                                                   {"ignore", kind::ignore},
+                                                   {"unplug", kind::unplug}}),
+                               static_cast<std::uint64_t>(number_at(words, 2)),
+                               static_cast<std::uint64_t>(number_at(words, 3))};
+        }
+    }
+
+    std::string stats()
+    {
+        return figure("product", device_ ? unit_.product : 0) +
+               figure("mode", device_ ? device_->chip().mode() : 0) +
+               figure("alt", device_ ? device_->chip().alt() : 0) +
+               figure("transfers", device_ ? device_->queued_transfers() : 0) +
+               figure("requests", around_.requests) +
+               figure("pending_faults", around_.control.count) +
+               figure("lost_packets", around_.stream.lost_packets) +
+               figure("lost_audio_chunks", around_.stream.lost_audio_chunks) +
+               figure("overflowed_chunks", around_.stream.overflowed_chunks);
+    }
+
+    /// The bridge's have names of four hexadecimal digits, and the decoder's of two.
+    std::string registers()
+    {
+        const auto& chip = plugged().chip();
+        std::string lines;
+        for (const auto& [address, value] : chip.registers()) {
+            lines += figure(hex_name(address, 4), value);
+        }
+        for (unsigned address = 1; address <= 0x62; ++address) {
+            lines += figure(hex_name(address, 2), chip.decoder().read(address, around_.shown.signal));
+        }
+        return lines;
+    }
+
+    std::mutex mutex_;
+    surroundings around_;
+    unit unit_;
+    std::optional<device> device_;
+    std::optional<picoseconds> returns_at_;
+    std::optional<picoseconds> unplugs_at_;
+    descriptor wake_;
+    std::jthread thread_;
+};
+
+const registration registered("smi2021", make_model<grabber>);
+
+} // namespace
+} // namespace lab::smi2021
