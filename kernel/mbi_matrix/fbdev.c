@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * /dev/fbN: plain memory, whose visible window is copied when it has changed.
+ */
+
+#include <linux/fb.h>
+#include <linux/fs.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/vmalloc.h>
+
+#include "matrix.h"
+
+#define MBI_FB_MIN_COLUMNS	4096U
+#define MBI_FB_MIN_SCREENS	4
+#define MBI_FB_MMAP_DELAY_MS	20
+
+static bool console;
+module_param(console, bool, 0644);
+MODULE_PARM_DESC(console, "Let the framebuffer console use a matrix (default: no)");
+
+/**
+ * struct mbi_fbdev - the private part of an fb_info
+ * @matrix: a counted reference
+ * @window: what is visible, under the matrix's lock
+ * @defio: watches the mappings
+ * @palette: the console's colours
+ * @console_refused: the console has tried to open the device, in vain
+ */
+struct mbi_fbdev {
+	struct mbi_matrix *matrix;
+	struct mbi_window window;
+	struct fb_deferred_io defio;
+	u32 palette[16];
+	bool console_refused;
+};
+
+/* The caller holds the lock. Unless @always, a picture that is already there is no new frame. */
+static void mbi_fb_submit(struct mbi_fbdev *fbdev, bool always)
+{
+	struct mbi_matrix *matrix = fbdev->matrix;
+	bool had_message = mbi_message_end(matrix);
+	bool changed = mbi_picture_import(matrix->picture, &matrix->format, &fbdev->window);
+
+	if (always || changed || had_message)
+		mbi_matrix_submit(matrix, changed);
+}
+
+static void mbi_fb_deferred_io(struct fb_info *info, struct list_head *pages)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	rt_mutex_lock(&fbdev->matrix->lock);
+	mbi_fb_submit(fbdev, false);
+	rt_mutex_unlock(&fbdev->matrix->lock);
+}
+
+/* Submit earlier stores through mmap() now, so that they cannot end a later message. */
+void mbi_fbdev_flush(struct mbi_matrix *matrix)
+{
+	flush_delayed_work(&matrix->fb->deferred_work);
+}
+
+static int mbi_fb_open(struct fb_info *info, int user)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (user || console)
+		return 0;
+
+	fbdev->console_refused = true;
+
+	return -EBUSY;
+}
+
+static ssize_t mbi_fb_read(struct fb_info *info, char __user *buf, size_t count, loff_t *ppos)
+{
+	return simple_read_from_buffer(buf, count, ppos, info->screen_buffer, info->fix.smem_len);
+}
+
+static ssize_t mbi_fb_write(struct fb_info *info, const char __user *buf, size_t count,
+			    loff_t *ppos)
+{
+	struct mbi_fbdev *fbdev = info->par;
+	void *data;
+
+	if (!count)
+		return 0;
+	if (*ppos >= info->fix.smem_len)
+		return -ENOSPC;
+
+	/* Page faults happen here, so that they can neither stall the scan nor split the frame. */
+	count = min_t(size_t, count, info->fix.smem_len - *ppos);
+	data = vmemdup_user(buf, count);
+	if (IS_ERR(data))
+		return PTR_ERR(data);
+
+	rt_mutex_lock(&fbdev->matrix->lock);
+	memcpy(info->screen_buffer + *ppos, data, count);
+	mbi_fb_submit(fbdev, true);
+	rt_mutex_unlock(&fbdev->matrix->lock);
+
+	kvfree(data);
+	*ppos += count;
+
+	return count;
+}
+
+static void mbi_fb_set_depth(struct fb_var_screeninfo *var, unsigned int depth)
+{
+	var->bits_per_pixel = 32;
+	var->grayscale = 0;
+	var->nonstd = 0;
+	var->red = (struct fb_bitfield){ .offset = 2 * depth, .length = depth };
+	var->green = (struct fb_bitfield){ .offset = depth, .length = depth };
+	var->blue = (struct fb_bitfield){ .length = depth };
+	var->transp = (struct fb_bitfield){};
+}
+
+static int mbi_fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
+{
+	struct mbi_fbdev *fbdev = info->par;
+	const struct mbi_format *format = &fbdev->matrix->format;
+
+	if (var->xres != format->width || var->yres != format->height || var->bits_per_pixel > 32)
+		return -EINVAL;
+
+	var->xres_virtual = max(var->xres_virtual, var->xres);
+	var->yres_virtual = max(var->yres_virtual, var->yres);
+	if ((u64)var->xres_virtual * var->yres_virtual > info->fix.smem_len / sizeof(u32))
+		return -EINVAL;
+
+	var->xoffset = min(var->xoffset, var->xres_virtual - var->xres);
+	var->yoffset = min(var->yoffset, var->yres_virtual - var->yres);
+	var->vmode = FB_VMODE_NONINTERLACED;
+	var->rotate = FB_ROTATE_UR;
+	mbi_fb_set_depth(var, var->red.length == MBI_MAX_BITS ? MBI_MAX_BITS : 8);
+
+	return 0;
+}
+
+/* The fbdev core pans straight after this, which is when the new mode shows. */
+static int mbi_fb_set_par(struct fb_info *info)
+{
+	info->fix.line_length = info->var.xres_virtual * sizeof(u32);
+
+	return 0;
+}
+
+static void mbi_fb_set_window(struct fb_info *info, u32 x, u32 y)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	fbdev->window.stride = info->var.xres_virtual;
+	fbdev->window.depth = info->var.red.length;
+	fbdev->window.pixels = (u32 *)info->screen_buffer + y * fbdev->window.stride + x;
+}
+
+static int mbi_fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (oops_in_progress)
+		return -EBUSY;
+
+	rt_mutex_lock(&fbdev->matrix->lock);
+	mbi_fb_set_window(info, var->xoffset, var->yoffset);
+	mbi_fb_submit(fbdev, true);
+	rt_mutex_unlock(&fbdev->matrix->lock);
+
+	return 0;
+}
+
+static int mbi_fb_blank(int blank, struct fb_info *info)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (oops_in_progress)
+		return -EBUSY;
+
+	return mbi_matrix_set_halt(fbdev->matrix, MBI_HALT_BLANK, blank != FB_BLANK_UNBLANK);
+}
+
+static int mbi_fb_ioctl(struct fb_info *info, unsigned int cmd, unsigned long arg)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (cmd != FBIO_WAITFORVSYNC)
+		return -ENOTTY;
+
+	flush_delayed_work(&info->deferred_work);
+
+	return mbi_refresh_wait_vsync(fbdev->matrix);
+}
+
+static int mbi_fb_setcolreg(unsigned int index, unsigned int red, unsigned int green,
+			    unsigned int blue, unsigned int transp, struct fb_info *info)
+{
+	unsigned int depth = info->var.red.length, drop = 16 - depth;
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (index >= ARRAY_SIZE(fbdev->palette))
+		return -EINVAL;
+
+	fbdev->palette[index] = (red >> drop) << (2 * depth) | (green >> drop) << depth |
+				blue >> drop;
+
+	return 0;
+}
+
+/* The console may draw in atomic context, so its drawing is treated like a mapping's. */
+static void mbi_fb_submit_later(struct fb_info *info)
+{
+	schedule_delayed_work(&info->deferred_work, info->fbdefio->delay);
+}
+
+static void mbi_fb_fillrect(struct fb_info *info, const struct fb_fillrect *rect)
+{
+	sys_fillrect(info, rect);
+	mbi_fb_submit_later(info);
+}
+
+static void mbi_fb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
+{
+	sys_copyarea(info, area);
+	mbi_fb_submit_later(info);
+}
+
+static void mbi_fb_imageblit(struct fb_info *info, const struct fb_image *image)
+{
+	sys_imageblit(info, image);
+	mbi_fb_submit_later(info);
+}
+
+/* Runs when the device is unbound and the last file and mapping have gone. */
+static void mbi_fb_destroy(struct fb_info *info)
+{
+	struct mbi_fbdev *fbdev = info->par;
+
+	if (info->fbdefio)
+		fb_deferred_io_cleanup(info);
+	vfree(info->screen_buffer);
+	mbi_matrix_put(fbdev->matrix);
+	framebuffer_release(info);
+}
+
+static const struct fb_ops mbi_fb_ops = {
+	.owner = THIS_MODULE,
+	.fb_open = mbi_fb_open,
+	.fb_read = mbi_fb_read,
+	.fb_write = mbi_fb_write,
+	.fb_check_var = mbi_fb_check_var,
+	.fb_set_par = mbi_fb_set_par,
+	.fb_setcolreg = mbi_fb_setcolreg,
+	.fb_blank = mbi_fb_blank,
+	.fb_pan_display = mbi_fb_pan_display,
+	.fb_fillrect = mbi_fb_fillrect,
+	.fb_copyarea = mbi_fb_copyarea,
+	.fb_imageblit = mbi_fb_imageblit,
+	.fb_ioctl = mbi_fb_ioctl,
+	.fb_compat_ioctl = mbi_fb_ioctl,
+	.fb_mmap = fb_deferred_io_mmap,
+	.fb_destroy = mbi_fb_destroy,
+};
+
+static int mbi_fb_setup(struct fb_info *info)
+{
+	struct mbi_fbdev *fbdev = info->par;
+	const struct mbi_format *format = &fbdev->matrix->format;
+	unsigned int columns = max(MBI_FB_MIN_COLUMNS, MBI_FB_MIN_SCREENS * format->width);
+	int ret;
+
+	info->fix = (struct fb_fix_screeninfo){
+		.id = KBUILD_MODNAME,
+		.type = FB_TYPE_PACKED_PIXELS,
+		.visual = FB_VISUAL_TRUECOLOR,
+		.smem_len = PAGE_ALIGN(columns * format->height * sizeof(u32)),
+		.xpanstep = 1,
+		.ypanstep = 1,
+	};
+	info->var = (struct fb_var_screeninfo){
+		.xres = format->width,
+		.yres = format->height,
+		.xres_virtual = format->width,
+		.yres_virtual = 2 * format->height,
+	};
+	info->fbops = &mbi_fb_ops;
+	info->flags = FBINFO_VIRTFB | FBINFO_READS_FAST;
+	info->pseudo_palette = fbdev->palette;
+	info->skip_vt_switch = true;
+
+	info->screen_buffer = vzalloc(info->fix.smem_len);
+	if (!info->screen_buffer)
+		return -ENOMEM;
+
+	mbi_fb_set_depth(&info->var, 8);
+	mbi_fb_set_par(info);
+	mbi_fb_set_window(info, 0, 0);
+
+	fbdev->defio.delay = msecs_to_jiffies(MBI_FB_MMAP_DELAY_MS);
+	fbdev->defio.deferred_io = mbi_fb_deferred_io;
+	info->fbdefio = &fbdev->defio;
+	ret = fb_deferred_io_init(info);
+	if (ret)
+		info->fbdefio = NULL;
+
+	return ret;
+}
+
+static void mbi_fbdev_release(void *data)
+{
+	struct mbi_matrix *matrix = data;
+
+	if (matrix->fb_registered)
+		unregister_framebuffer(matrix->fb);
+	else
+		mbi_fb_destroy(matrix->fb);
+}
+
+int devm_mbi_fbdev_init(struct mbi_matrix *matrix)
+{
+	struct device *dev = matrix->board->dev;
+	struct mbi_fbdev *fbdev;
+
+	matrix->fb = framebuffer_alloc(sizeof(*fbdev), dev);
+	if (!matrix->fb)
+		return -ENOMEM;
+
+	fbdev = matrix->fb->par;
+	fbdev->matrix = matrix;
+	kref_get(&matrix->ref);
+
+	return devm_add_action_or_reset(dev, mbi_fbdev_release, matrix) ?: mbi_fb_setup(matrix->fb);
+}
+
+int mbi_fbdev_register(struct mbi_matrix *matrix)
+{
+	struct mbi_fbdev *fbdev = matrix->fb->par;
+	int ret = register_framebuffer(matrix->fb);
+
+	/* The console's failure to take over is passed on, though the device is registered. */
+	if (ret && !fbdev->console_refused)
+		return dev_err_probe(matrix->board->dev, ret, "cannot register the framebuffer\n");
+
+	matrix->fb_registered = true;
+
+	return 0;
+}

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Levels, text, bit planes and the brightness curve.
+ */
+
+#include <linux/math64.h>
+#include <linux/types.h>
+
+#include "picture.h"
+
+/* CIE 1931 lightness is counted in hundredths, and luminance in millionths. */
+#define MBI_FULL_LIGHTNESS	10000
+#define MBI_FULL_LUMINANCE	1000000
+
+/* Blank columns between the end of a scrolling text and its next start */
+#define MBI_TEXT_GAP		(2 * MBI_GLYPH_WIDTH)
+
+static u32 mbi_rescale(u32 value, unsigned int depth, unsigned int bits)
+{
+	u32 scaled = value * ((1U << bits) - 1) + (1U << (depth - 1));
+
+	/* Rounded division by (1 << depth) - 1 */
+	if (bits <= depth)
+		return (scaled + (scaled >> depth)) >> depth;
+
+	return (scaled - 1) / ((1U << depth) - 1);
+}
+
+static u32 mbi_quantize(const struct mbi_format *format, u32 source, unsigned int depth)
+{
+	u32 pixel = 0, largest = 0;
+	unsigned int color;
+
+	for (color = 0; color < MBI_NUM_COLORS; color++, source >>= depth) {
+		u32 value = source & ((1U << depth) - 1);
+
+		if (format->colors & (1U << color))
+			pixel |= mbi_rescale(value, depth, format->bits) << (color * MBI_MAX_BITS);
+		if (value > largest)
+			largest = value;
+	}
+
+	return format->colors ? pixel : mbi_rescale(largest, depth, format->bits);
+}
+
+/**
+ * mbi_picture_import() - turn framebuffer pixels into levels
+ * @picture: the picture to overwrite
+ * @format: its format
+ * @window: the source, of which each pixel is read once
+ *
+ * Return: whether the picture changed.
+ */
+bool mbi_picture_import(u32 *picture, const struct mbi_format *format,
+			const struct mbi_window *window)
+{
+	u32 source = 0, pixel = 0, changes = 0;
+	unsigned int x, y;
+
+	for (y = 0; y < format->height; y++) {
+		const u32 *line = window->pixels + (size_t)y * window->stride;
+
+		for (x = 0; x < format->width; x++) {
+			u32 next = line[x];
+
+			/* Signs mostly show runs of one colour. */
+			if (next != source) {
+				source = next;
+				pixel = mbi_quantize(format, source, window->depth);
+			}
+			changes |= *picture ^ pixel;
+			*picture++ = pixel;
+		}
+	}
+
+	return changes;
+}
+
+/**
+ * mbi_text_loop_width() - find the columns after which a scrolling text repeats
+ * @format: the display
+ * @text: the text
+ *
+ * Return: the number of columns, or 0 if the text is short enough to stand still.
+ */
+unsigned int mbi_text_loop_width(const struct mbi_format *format, const struct mbi_text *text)
+{
+	unsigned int width = text->length * MBI_GLYPH_WIDTH;
+
+	return width < format->width ? 0 : width + MBI_TEXT_GAP;
+}
+
+static bool mbi_text_is_ink(const struct mbi_text *text, unsigned int column, unsigned int line)
+{
+	unsigned int index = column / MBI_GLYPH_WIDTH;
+
+	if (index >= text->length || line >= text->font_height)
+		return false;
+
+	return text->font[text->glyphs[index] * text->font_height + line] &
+	       (0x80 >> column % MBI_GLYPH_WIDTH);
+}
+
+/**
+ * mbi_picture_draw_text() - replace a picture by a text, centred vertically
+ * @picture: the picture to overwrite
+ * @format: its format
+ * @text: the text
+ *
+ * Return: whether the picture changed.
+ */
+bool mbi_picture_draw_text(u32 *picture, const struct mbi_format *format,
+			   const struct mbi_text *text)
+{
+	int top = ((int)format->height - (int)text->font_height) / 2;
+	unsigned int loop = mbi_text_loop_width(format, text);
+	u32 ink = mbi_quantize(format, text->color, 8);
+	unsigned int x, y;
+	u32 changes = 0;
+
+	for (y = 0; y < format->height; y++) {
+		unsigned int column = loop ? text->offset % loop : 0;
+
+		for (x = 0; x < format->width; x++) {
+			u32 pixel = mbi_text_is_ink(text, column, y - top) ? ink : 0;
+
+			changes |= *picture ^ pixel;
+			*picture++ = pixel;
+			if (++column == loop)
+				column = 0;
+		}
+	}
+
+	return changes;
+}
+
+bool mbi_picture_is_black(const u32 *picture, const struct mbi_format *format)
+{
+	unsigned int i;
+
+	for (i = 0; i < format->width * format->height; i++)
+		if (picture[i])
+			return false;
+
+	return true;
+}
+
+/**
+ * mbi_picture_gather() - collect one bit from each of up to eight pixels
+ * @pixel: the first pixel
+ * @step: the distance from each pixel to the next
+ * @count: the number of pixels
+ * @color: the colour to look at
+ * @plane: the bit of that colour's level
+ *
+ * Return: a byte in wire order: the first pixel in bit 7, and zeros after the last.
+ */
+u8 mbi_picture_gather(const u32 *pixel, int step, unsigned int count, enum mbi_color color,
+		      unsigned int plane)
+{
+	unsigned int shift = color * MBI_MAX_BITS + plane;
+	unsigned int byte = 0;
+	int i;
+
+	for (i = 0; i < (int)count; i++)
+		byte = byte << 1 | (pixel[i * step] >> shift & 1);
+
+	return byte << (8 - count);
+}
+
+static u32 mbi_luminance(u32 lightness)
+{
+	u64 base = lightness + 1600;
+
+	if (lightness <= 800)
+		return lightness * 100000 / 9033;
+
+	/* ((L + 16) / 116)^3 */
+	return div_u64(base * base * base, 116 * 116 * 116);
+}
+
+static u32 mbi_lightness(u32 luminance)
+{
+	u32 low = 0, high = MBI_FULL_LIGHTNESS;
+
+	while (low < high) {
+		u32 middle = (low + high) / 2;
+
+		if (mbi_luminance(middle) < luminance)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+
+	return low;
+}
+
+/**
+ * mbi_dim() - find the amount of light for a brightness setting
+ * @brightness: from 1 to MBI_MAX_BRIGHTNESS
+ * @dimmest: the least that the hardware can give, in any linear unit
+ * @full: the most, in the same unit
+ *
+ * Return: an amount between the two. The settings are evenly spaced in
+ * lightness, so none is wasted below what the hardware can do.
+ */
+u32 mbi_dim(unsigned int brightness, u32 dimmest, u32 full)
+{
+	u32 lightness, amount;
+
+	if (dimmest >= full)
+		return full;
+
+	lightness = mbi_lightness(div_u64((u64)dimmest * MBI_FULL_LUMINANCE, full));
+	if (lightness < MBI_FULL_LIGHTNESS / MBI_MAX_BRIGHTNESS)
+		lightness = MBI_FULL_LIGHTNESS / MBI_MAX_BRIGHTNESS;
+	lightness += (MBI_FULL_LIGHTNESS - lightness) * (brightness - 1) / (MBI_MAX_BRIGHTNESS - 1);
+
+	amount = div_u64((u64)full * mbi_luminance(lightness) + MBI_FULL_LUMINANCE / 2,
+			 MBI_FULL_LUMINANCE);
+
+	return amount < dimmest ? dimmest : amount;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef MBI_PULSE_H
+#define MBI_PULSE_H
+
+#include <linux/completion.h>
+#include <linux/hrtimer.h>
+#include <linux/notifier.h>
+#include <linux/types.h>
+
+struct device;
+struct gpio_desc;
+struct gpio_descs;
+
+/**
+ * struct mbi_pulse - lights one row at a time, for an exact time
+ * @timer: ends a long pulse
+ * @ended: completed at the end of each pulse
+ * @on_panic: ends the pulse if the timer never will
+ * @gates: the lines that are active during the pulse
+ * @num_gates: how many there are, or 0 between pulses
+ * @width_ns: the width that was asked for
+ * @excess_ns: the caller's record of the light given in excess
+ * @began: when the lines became active
+ * @dark_since: when they became inactive again
+ */
+struct mbi_pulse {
+	struct hrtimer timer;
+	struct completion ended;
+	struct notifier_block on_panic;
+	struct gpio_desc **gates;
+	unsigned int num_gates;
+	s32 width_ns;
+	s32 *excess_ns;
+	ktime_t began;
+	ktime_t dark_since;
+};
+
+int devm_mbi_pulse_init(struct device *dev, struct mbi_pulse *pulse);
+void mbi_pulse_begin(struct mbi_pulse *pulse, struct gpio_desc **gates, unsigned int num_gates,
+		     u32 width_ns, s32 *excess_ns);
+void mbi_pulse_wait(struct mbi_pulse *pulse);
+struct gpio_descs *devm_mbi_get_scan_gpios(struct device *dev, const char *name,
+					   unsigned int fewest, unsigned int most);
+
+#endif
