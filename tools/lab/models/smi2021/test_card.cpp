@@ -110,13 +110,11 @@ const std::uint8_t* test_card::row(std::int64_t frame, int row, int height)
     // Both fields show the same rows, so nothing flickers.
     const int pair = row / 2 * card_rows / height;
     const int y = 2 * pair - card_rows / 2;
-    const bool on_track = y >= track_top + 6 && y < track_bottom - 6;
-    const int shown = on_track ? (card_rows / 2 + track_top) / 2 + 12 : pair;
-    auto& still = drawn_.at(shown);
+    auto& still = drawn_.at(pair);
     if (still.empty()) {
-        still = draw_card_row(2 * shown - card_rows / 2);
+        still = draw_card_row(y);
     }
-    if (!on_track) {
+    if (y < track_top + 6 || y >= track_bottom - 6) {
         return still.data();
     }
 
@@ -130,12 +128,10 @@ const std::uint8_t* test_card::row(std::int64_t frame, int row, int height)
         }
         return left;
     }();
-    if (const int left = swing.at(frame % swing_frames); left != block_left_) {
-        block_left_ = left;
-        std::ranges::copy(still, moving_.begin());
-        for (int x = left; x < left + block_width; ++x) {
-            moving_.at(2 * x + 1) = card_white.y;
-        }
+    const int left = swing.at(frame % swing_frames);
+    std::ranges::copy(still, moving_.begin());
+    for (int x = left; x < left + block_width; ++x) {
+        moving_[2 * x + 1] = card_white.y;
     }
     return moving_.data();
 }

@@ -20,7 +20,6 @@ private:
 
     std::array<std::vector<std::uint8_t>, card_rows / 2> drawn_; ///< each when it is first needed
     std::array<std::uint8_t, row_bytes> moving_{};
-    int block_left_ = -1;
 };
 
 } // namespace lab::smi2021
