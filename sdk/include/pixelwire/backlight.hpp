@@ -23,6 +23,8 @@ public:
 
     /// How many levels there are, counting off: 2 for a light that can only be switched.
     [[nodiscard]] int levels() const noexcept { return maximum_ + 1; }
+    /// Its folder in /sys/class/backlight.
+    [[nodiscard]] const std::filesystem::path& sysfs_path() const noexcept { return folder_; }
 
 private:
     std::filesystem::path node_;

@@ -26,7 +26,7 @@ public:
 
     /// Returns once find_device(kind, name) succeeds, which may be at once. A node that has just
     /// appeared is given a second in which to get its permissions.
-    device_info wait(device_kind kind, std::string name, std::chrono::milliseconds timeout);
+    device_info wait(device_kind kind, const std::string& name, std::chrono::milliseconds timeout);
 
     /// Completes with `void(error_code, device_info)`.
     template <typename Token>

@@ -14,9 +14,9 @@ namespace detail {
 class buffer_ring;
 } // namespace detail
 
-/// A captured picture, in the driver's own buffer. The buffer goes back to the driver when the frame
-/// is released or destroyed, which any thread may do. A frame stays readable after its capture has
-/// stopped, been destroyed or been unplugged.
+/// A captured picture, in the driver's own buffer. The buffer goes back to the driver when the
+/// frame is released or destroyed, which any thread may do. A frame stays readable after its
+/// capture has stopped, been destroyed or been unplugged.
 class PIXELWIRE_API frame final {
 public:
     /// An empty frame, such as comes with an error.
@@ -32,7 +32,10 @@ public:
     /// The driver's count of frames. A gap means that frames were lost or skipped.
     [[nodiscard]] std::uint32_t sequence() const noexcept { return sequence_; }
     /// When it was captured, by the driver's account.
-    [[nodiscard]] std::chrono::steady_clock::time_point timestamp() const noexcept { return timestamp_; }
+    [[nodiscard]] std::chrono::steady_clock::time_point timestamp() const noexcept
+    {
+        return timestamp_;
+    }
     /// Whether the driver says that part of the picture is missing or wrong.
     [[nodiscard]] bool damaged() const noexcept { return damaged_; }
 

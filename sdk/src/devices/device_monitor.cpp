@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: MIT
+#include <pixelwire/device_monitor.hpp>
+
+#include "failure.hpp"
+#include "inventory.hpp"
+#include "node.hpp"
+#include "waiter.hpp"
+
+#include <array>
+#include <cerrno>
+
+#include <sys/epoll.h>
+#include <sys/inotify.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+namespace pixelwire {
+namespace {
+
+// A node appears a moment before its driver has finished, and before udev has set its permissions
+// and made its links. So each change in /dev is followed by a second of further looks.
+constexpr long look_interval_ns = 50'000'000;
+constexpr int looks_after_change = 20;
+
+int monitor_call(int result)
+{
+    if (result < 0)
+        detail::fail(errno, "/dev", "watch for new devices");
+    return result;
+}
+
+bool drain(const detail::unique_fd& fd)
+{
+    std::array<char, 4096> events{};
+    bool any = false;
+    while (::read(fd.get(), events.data(), events.size()) > 0)
+        any = true;
+    return any;
+}
+
+} // namespace
+
+struct device_monitor::state {
+    explicit state(const executor& io) : waits(io, "/dev")
+    {
+        for (const int fd : {changes.get(), timer.get()}) {
+            epoll_event event{.events = EPOLLIN, .data = {}};
+            monitor_call(::epoll_ctl(either.get(), EPOLL_CTL_ADD, fd, &event));
+        }
+        monitor_call(::inotify_add_watch(changes.get(), "/dev", IN_CREATE | IN_ATTRIB));
+    }
+
+    detail::condition<device_info> arrival(device_kind kind, std::string name)
+    {
+        looks_left = looks_after_change;
+        return {either.get(), detail::readiness::readable,
+                [this, kind, name = std::move(name)] { return look(kind, name); }};
+    }
+
+    std::optional<device_info> look(device_kind kind, const std::string& name)
+    {
+        // This folder comes and goes with the cards, which the watch on /dev sees.
+        ::inotify_add_watch(changes.get(), "/dev/dri", IN_CREATE | IN_ATTRIB);
+        if (drain(timer) && looks_left > 0)
+            --looks_left;
+        if (drain(changes))
+            looks_left = looks_after_change;
+
+        auto found = detail::look_for(kind, name);
+        if (found && (looks_left == 0 || ::access(found->path.c_str(), R_OK | W_OK) == 0))
+            return found;
+        const itimerspec next{.it_interval = {},
+                              .it_value = {0, looks_left > 0 ? look_interval_ns : 0}};
+        monitor_call(::timerfd_settime(timer.get(), 0, &next, nullptr));
+        return std::nullopt;
+    }
+
+    detail::unique_fd changes{monitor_call(::inotify_init1(IN_NONBLOCK | IN_CLOEXEC))};
+    detail::unique_fd timer{
+        monitor_call(::timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC))};
+    detail::unique_fd either{monitor_call(::epoll_create1(EPOLL_CLOEXEC))};
+    int looks_left = 0;
+    detail::waiter waits;
+};
+
+device_monitor::device_monitor(const executor& io) : state_(std::make_unique<state>(io)) {}
+device_monitor::device_monitor(device_monitor&&) noexcept = default;
+device_monitor& device_monitor::operator=(device_monitor&&) noexcept = default;
+device_monitor::~device_monitor() = default;
+
+executor device_monitor::get_executor() const noexcept
+{
+    return state_->waits.get_executor();
+}
+
+device_info device_monitor::wait(device_kind kind, const std::string& name,
+                                 std::chrono::milliseconds timeout)
+{
+    auto found = state_->waits.block(state_->arrival(kind, name), timeout);
+    if (!found)
+        found = detail::look_for(kind, name); // It may be there, without its permissions.
+    if (!found)
+        detail::fail_to_find(ETIMEDOUT, kind, name);
+    return std::move(*found);
+}
+
+void device_monitor::start_wait(device_kind kind, std::string name,
+                                detail::completion<device_info> handler)
+{
+    state_->waits.start(state_->arrival(kind, std::move(name)), std::move(handler));
+}
+
+void device_monitor::cancel() noexcept
+{
+    state_->waits.cancel();
+}
+
+} // namespace pixelwire

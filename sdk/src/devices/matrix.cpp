@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+#include <pixelwire/matrix.hpp>
+
+#include "framebuffer.hpp"
+#include "inventory.hpp"
+#include "sysfs.hpp"
+#include "waiter.hpp"
+
+#include <array>
+#include <bit>
+#include <cerrno>
+#include <charconv>
+#include <cstdio>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace pixelwire {
+namespace {
+
+constexpr std::size_t max_message_bytes = 1024;
+
+color_depth depth_of_board(const std::filesystem::path& folder)
+{
+    const std::string colors = detail::sysfs::read(folder / "colors");
+    const auto levels =
+        static_cast<unsigned>(detail::sysfs::read_number(folder / "levels").value_or(2));
+    const int bits = std::clamp(static_cast<int>(std::bit_width(levels - 1)), 1, 8);
+    if (colors == "mono")
+        return color_depth::mono(bits);
+    return colors == "red green" ? color_depth::red_green(bits)
+                                 : color_depth{color_channels::rgb, bits};
+}
+
+} // namespace
+
+struct matrix::state {
+    state(device_info found, const executor& io)
+        : info(std::move(found)), screen(info.path), waits(io, info.path)
+    {
+        info.size = screen.size();
+        if (is_led_board()) {
+            submitted = open_counter("frames_submitted");
+            shown = open_counter("frames_shown");
+            screen.canvas().set_depth(depth_of_board(info.sysfs_path));
+        }
+    }
+
+    [[nodiscard]] bool is_led_board() const { return info.driver == detail::matrix_driver; }
+
+    void require_message_support() const
+    {
+        if (!is_led_board())
+            screen.device().fail(ENOTSUP, "use a message",
+                                 "only LED matrices have one; draw a marquee instead");
+    }
+
+    [[nodiscard]] detail::unique_fd open_counter(const char* name) const
+    {
+        detail::unique_fd counter(::open((info.sysfs_path / name).c_str(), O_RDONLY | O_CLOEXEC));
+        if (!counter)
+            screen.device().fail(errno, std::string("open ") + name);
+        return counter;
+    }
+
+    [[nodiscard]] std::uint64_t count(const detail::unique_fd& counter) const
+    {
+        std::array<char, 32> text{};
+        const ssize_t length = ::pread(counter.get(), text.data(), text.size(), 0);
+        if (length < 0)
+            screen.device().fail(errno, "present");
+        std::uint64_t number = 0;
+        std::from_chars(text.data(), text.data() + length, number);
+        return number;
+    }
+
+    detail::condition<detail::done> presented()
+    {
+        return {shown.get(), detail::readiness::changed,
+                [this, sent = false]() mutable -> std::optional<detail::done> {
+                    if (!std::exchange(sent, true)) {
+                        screen.show();
+                        awaited = shown ? count(submitted) : 0;
+                    }
+                    if (shown && count(shown) < awaited)
+                        return std::nullopt;
+                    return detail::done{};
+                }};
+    }
+
+    device_info info;
+    detail::framebuffer screen;
+    detail::unique_fd submitted;
+    detail::unique_fd shown;
+    std::uint64_t awaited = 0;
+    detail::waiter waits;
+};
+
+matrix matrix::open(std::string_view name, const executor& io)
+{
+    return matrix(std::make_unique<state>(find_device(device_kind::matrix, name), io));
+}
+
+matrix matrix::open_first(const executor& io)
+{
+    return open({}, io);
+}
+
+matrix::matrix(std::unique_ptr<state> opened) noexcept : state_(std::move(opened)) {}
+matrix::matrix(matrix&&) noexcept = default;
+matrix& matrix::operator=(matrix&&) noexcept = default;
+matrix::~matrix() = default;
+
+const device_info& matrix::info() const noexcept
+{
+    return state_->info;
+}
+
+executor matrix::get_executor() const noexcept
+{
+    return state_->waits.get_executor();
+}
+
+extent matrix::size() const noexcept
+{
+    return state_->screen.size();
+}
+
+canvas& matrix::canvas() noexcept
+{
+    return state_->screen.canvas();
+}
+
+void matrix::set_virtual_size(extent size)
+{
+    const color_depth depth = canvas().depth();
+    state_->screen.set_virtual_size(size);
+    canvas().set_depth(depth);
+}
+
+void matrix::pan(point origin)
+{
+    state_->screen.pan(origin);
+}
+
+void matrix::set_key(std::string_view name, color light)
+{
+    if (info().description != "mbia043" || size() != extent{16, 8})
+        state_->screen.device().fail(ENOTSUP, "light a key",
+                                     "it is not the 16x8 MBIA043 matrix of a MasterKeys keyboard");
+    draw_key(canvas(), name, light);
+}
+
+void matrix::present(std::chrono::milliseconds timeout)
+{
+    if (!state_->waits.block(state_->presented(), timeout))
+        state_->screen.device().fail(ETIMEDOUT, "present");
+}
+
+void matrix::start_present(detail::completion<> handler)
+{
+    state_->waits.start(state_->presented(), std::move(handler));
+}
+
+void matrix::cancel() noexcept
+{
+    state_->waits.cancel();
+}
+
+void matrix::set_message(std::string_view text, color light, std::chrono::milliseconds step)
+{
+    state_->require_message_support();
+    if (text.size() > max_message_bytes)
+        state_->screen.device().fail(EMSGSIZE, "set the message",
+                                     "the kernel takes 1024 bytes; a marquee has no limit");
+    const auto write = [this](const char* name, std::string_view value) {
+        detail::sysfs::write(info().sysfs_path / name, value, info().path,
+                             std::string("set ") + name);
+    };
+    std::array<char, 8> digits{};
+    static_cast<void>(std::snprintf(digits.data(), digits.size(), "%06x", light.rgb()));
+    write("scroll_step_ms", std::to_string(step.count()));
+    write("message_color", digits.data());
+    write("message", text.empty() ? "\n" : text); // An empty write would not reach the driver.
+}
+
+std::string matrix::message() const
+{
+    state_->require_message_support();
+    return detail::sysfs::read(info().sysfs_path / "message");
+}
+
+int matrix::brightness() const
+{
+    return backlight(info()).percent();
+}
+
+void matrix::set_brightness(int percent) // NOLINT(*-member-function-const): it changes the device
+{
+    backlight(info()).set_percent(percent);
+}
+
+} // namespace pixelwire
