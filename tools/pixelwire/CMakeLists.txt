@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: MIT
+find_package(CLI11 2.1 CONFIG REQUIRED)
+
+add_executable(pixelwire-cli
+    brightness.cpp choose.cpp clock.cpp command_line.cpp doctor.cpp files.cpp firmware.cpp
+    lettering.cpp list.cpp main.cpp pattern.cpp run_time.cpp screen.cpp show.cpp text.cpp
+    values.cpp video.cpp)
+target_compile_definitions(pixelwire-cli PRIVATE PIXELWIRE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(pixelwire-cli PRIVATE pixelwire::pixelwire CLI11::CLI11)
+
+# Two units, for a quick build in little memory: CLI11, and all the rest. The library does the
+# work, so size matters more here than speed.
+set_target_properties(pixelwire-cli PROPERTIES
+    OUTPUT_NAME pixelwire UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(command_line.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_options(pixelwire-cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-Os>)
+
+# The loader does not search a private prefix.
+if(NOT CMAKE_INSTALL_PREFIX STREQUAL "/usr")
+    cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}
+               OUTPUT_VARIABLE bin_to_lib)
+    set_target_properties(pixelwire-cli PROPERTIES INSTALL_RPATH $ORIGIN/${bin_to_lib})
+endif()
+
+install(TARGETS pixelwire-cli COMPONENT tools)
+install(FILES pixelwire.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT tools)
+install(FILES completion.bash RENAME pixelwire
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT tools)

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: MIT
+# Bash completion for pixelwire. Commands, options and choices all come from its --help.
+
+# Prints the words that may stand at the cursor, or nothing where a file name belongs.
+_pixelwire_words() {
+	local program=$1 current=$2 previous=$3 command=() word help line
+
+	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+		[[ $word != -* && ${command[*]} =~ ^(firmware)?$ ]] || break
+		command+=("$word")
+	done
+	help=$("$program" "${command[@]}" --help 2>/dev/null)
+	line=$(grep -E -m1 -e "^  (-[-a-z]+,)*$previous(,-[-a-z]+)* [A-Za-z]" <<<"$help" 2>/dev/null)
+
+	case ${command[0]}:$line in
+	*--capture*)
+		"$program" list 2>/dev/null | awk '$1 == "capture" { print $2 }' ;;
+	*--device*)
+		echo display matrix
+		"$program" list 2>/dev/null | awk 'NR > 1 && $1 != "capture" { print $2 }' ;;
+	*--standard*)
+		echo PAL NTSC SECAM ;;
+	*' COLOR '*)
+		echo black white gray red green blue yellow cyan magenta orange amber ;;
+	*'|'*)
+		awk '{ gsub(/\|/, " ", $2); print $2 }' <<<"$line" ;;
+	*:)
+		if [[ $current == -* ]]; then
+			awk '/^  -/ { print $1 }' <<<"$help" | grep -oE -e '--[a-z-]+'
+		else
+			sed -n '/^Subcommands:/,/^$/s/^  \([a-z]*\) .*/\1/p' <<<"$help"
+		fi ;;
+	esac
+}
+
+_pixelwire() {
+	mapfile -t COMPREPLY < <(compgen -W "$(_pixelwire_words "$@")" -- "$2")
+}
+
+complete -o default -F _pixelwire pixelwire

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: MIT
+#include "choose.hpp"
+#include "commands.hpp"
+#include "files.hpp"
+#include "firmware.hpp"
+
+#include <pixelwire/backlight.hpp>
+#include <pixelwire/discovery.hpp>
+
+#include <algorithm>
+#include <iostream>
+
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+namespace pixelwire::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array<std::string_view, 3> module_names{"st7735", "smi2021", "mbi_matrix"};
+
+class report {
+public:
+    static void section(std::string_view title) { std::cout << title << '\n'; }
+    static void good(const std::string& finding) { std::cout << "  ok       " << finding << '\n'; }
+
+    /// For what is only wrong if the user has that hardware.
+    static void note(const std::string& finding, const std::string& advice)
+    {
+        std::cout << "  note     " << finding << "\n           " << advice << '\n';
+    }
+
+    void problem(const std::string& finding, const std::string& cure)
+    {
+        std::cout << "  PROBLEM  " << finding << "\n           " << cure << '\n';
+        ++problems_;
+    }
+
+    [[nodiscard]] int problems() const noexcept { return problems_; }
+
+private:
+    int problems_ = 0;
+};
+
+bool is_there(const fs::path& file)
+{
+    return ::access(file.c_str(), F_OK) == 0;
+}
+
+std::vector<fs::path> folder_entries(const fs::path& folder)
+{
+    std::error_code absent;
+    std::vector<fs::path> found(fs::directory_iterator(folder, absent), fs::directory_iterator{});
+    std::sort(found.begin(), found.end());
+    return found;
+}
+
+std::string driver_of(const fs::path& device)
+{
+    std::error_code unbound;
+    return fs::read_symlink(device / "driver", unbound).filename();
+}
+
+std::string kernel_release()
+{
+    utsname system{};
+    ::uname(&system);
+    return system.release;
+}
+
+std::string module_index(const char* name)
+{
+    return read_if_present(fs::path("/lib/modules") / kernel_release() / name) + '\n';
+}
+
+bool is_loaded(std::string_view module)
+{
+    return is_there(fs::path("/sys/module") / module);
+}
+
+std::string how_to_bind(std::string_view module)
+{
+    if (is_loaded(module))
+        return "The driver refused it, or waits for a pin or a supply; sudo dmesg gives the "
+               "reason.";
+    return "Load the driver: sudo modprobe " + std::string(module);
+}
+
+void check_modules(report& findings)
+{
+    report::section("Modules");
+    const std::string installed = module_index("modules.dep");
+    std::vector<std::string> missing;
+    for (const std::string_view module : module_names) {
+        const std::string name(module);
+        if (is_loaded(module))
+            report::good(name + " is loaded");
+        else if (installed.find("/" + name + ".ko") != std::string::npos)
+            report::good(name + " is installed, and loads when its device appears");
+        else
+            missing.push_back(name);
+    }
+    const std::string absent = " not installed for Linux " + kernel_release();
+    const std::string cure = "Run sudo make install in pixelwire's source; after a kernel upgrade, "
+                             "sudo dkms autoinstall.";
+    if (missing.size() == module_names.size())
+        return findings.problem("the drivers are" + absent, cure);
+    for (std::string& name : missing)
+        report::note(name.append(" is").append(absent), cure);
+}
+
+/// Which of pixelwire's modules claims a compatible, if any does.
+std::string_view module_for(const std::string& compatible, const std::string& aliases)
+{
+    for (const std::string_view module : module_names)
+        if (aliases.find(("T*C" + compatible + " ").append(module).append("\n")) !=
+            std::string::npos)
+            return module;
+    return {};
+}
+
+void check_unbound(report& findings)
+{
+    const std::string aliases = module_index("modules.alias");
+    for (const std::string_view bus : {"spi", "platform"}) {
+        for (const fs::path& device : folder_entries(fs::path("/sys/bus") / bus / "devices")) {
+            std::string compatible = read_if_present(device / "of_node/compatible");
+            compatible.erase(std::min(compatible.find('\0'), compatible.size()));
+            if (compatible.empty() || !driver_of(device).empty())
+                continue;
+            const std::string finding =
+                device.filename().native() + " (" + compatible + ") has no driver";
+            if (const std::string_view module = module_for(compatible, aliases); !module.empty())
+                findings.problem(finding, how_to_bind(module));
+            else if (bus == "spi")
+                report::note(finding, "If it is a panel or a matrix, install the drivers and check "
+                                      "the overlay's name.");
+        }
+    }
+}
+
+void check_overlay(report& findings, const std::vector<device_info>& devices)
+{
+    report::section("Overlay");
+    bool any = false;
+    for (const device_info& device : devices) {
+        if (is_own(device) && device.kind != device_kind::capture) {
+            report::good(device.name + " (" + device.description + ") is " + device.path.native());
+            any = true;
+        }
+    }
+    check_unbound(findings);
+    if (any)
+        return;
+    if (!is_there("/sys/firmware/devicetree"))
+        return report::note("this computer has no devicetree",
+                            "Panels and matrices need a board that has one; the grabber does not.");
+    report::note("there is no panel or matrix",
+                 "For one, add dtoverlay=pixelwire-<device> to config.txt (on Armbian, to "
+                 "user_overlays), and reboot.");
+    for (const fs::path& device : folder_entries("/sys/bus/spi/devices"))
+        if (const std::string driver = driver_of(device); !driver.empty())
+            report::note(device.filename().native() + " belongs to " + driver,
+                         "If your device is on that chip select, pixelwire's overlay must replace "
+                         "that one.");
+}
+
+/// Returns whether the kernel would find a good image.
+bool check_images(report& findings)
+{
+    const fs::path base = "/lib/firmware";
+    const std::array<fs::path, 5> folders{
+        read_if_present("/sys/module/firmware_class/parameters/path"),
+        base / "updates" / kernel_release(), base / "updates", base / kernel_release(), base};
+    bool usable = false;
+    for (const firmware_image& image : firmware_images) {
+        const auto* const folder = std::ranges::find_if(folders, [&](const fs::path& place) {
+            return !place.empty() && !image.file_name.empty() && is_there(place / image.file_name);
+        });
+        if (folder == folders.end())
+            continue;
+        const fs::path file = *folder / image.file_name;
+        if (::access(file.c_str(), R_OK) != 0) {
+            report::note(file.native() + " cannot be read by this user",
+                         "To check it, run sudo pixelwire doctor.");
+            usable = true;
+        } else if (image.matches(read_file(file))) {
+            report::good(file.native() + " has the right checksum");
+            usable = true;
+        } else {
+            findings.problem(file.native() + " is damaged",
+                             "Replace it: sudo pixelwire firmware extract FILE.sys");
+        }
+    }
+    return usable;
+}
+
+void check_grabbers(report& findings)
+{
+    report::section("Grabber and firmware");
+    const bool has_image = check_images(findings);
+    const std::string extract = "Run sudo pixelwire firmware extract on SmiUsbGrabber3C.sys (or "
+                                "3E, 3F), and plug it in again.";
+    bool any = false;
+    for (const fs::path& device : folder_entries("/sys/bus/usb/devices")) {
+        if (read_if_present(device / "idVendor") != "1c88")
+            continue;
+        any = true;
+        const std::string port = device.filename();
+        const std::string product = read_if_present(device / "idProduct");
+        const std::string grabber = std::string("the grabber at USB ")
+                                        .append(port)
+                                        .append(" (1c88:")
+                                        .append(product)
+                                        .append(")");
+        if (read_if_present(device / "speed") != "480")
+            findings.problem(grabber + " is on a slow port",
+                             "Plug it into a USB 2.0 or 3 port, with no USB 1.1 hub between.");
+        else if (product == "0007" && !has_image)
+            findings.problem(grabber + " has no firmware", extract);
+        else if (product == "0007")
+            findings.problem(grabber + " has not taken its firmware",
+                             "Plug it in again; if that fails, sudo dmesg gives the reason.");
+        else if (driver_of(device / (port + ":1.0")).empty())
+            findings.problem(grabber + " has no driver", how_to_bind("smi2021"));
+        else
+            report::good(grabber + " is running");
+    }
+    if (!any)
+        report::note("no grabber is plugged in",
+                     has_image ? "Its firmware is ready." : "Most need firmware. " + extract);
+}
+
+/// The node, and the attributes that the SDK writes.
+std::vector<fs::path> files_of(const device_info& device)
+{
+    std::vector<fs::path> files{device.path};
+    if (is_there(device.sysfs_path / "message"))
+        files.push_back(device.sysfs_path / "message");
+    try {
+        if (is_own(device) && device.kind != device_kind::capture)
+            files.push_back(backlight(device).sysfs_path() / "brightness");
+    } catch (const device_error&) { // NOLINT(*-empty-catch): many panels are always lit
+    }
+    return files;
+}
+
+void check_writable(report& findings, const fs::path& file)
+{
+    struct stat status {};
+    if (::stat(file.c_str(), &status) != 0)
+        findings.problem(file.native() + " is missing",
+                         "In a container, pass the device in; else check that /dev is a devtmpfs.");
+    else if (::access(file.c_str(), R_OK | W_OK) == 0)
+        report::good(file.native() + " can be used");
+    else if (status.st_gid != 0 && (status.st_mode & S_IWGRP) != 0)
+        findings.problem(file.native() + " is closed to this user",
+                         "Run sudo adduser $USER video, and log in again.");
+    else
+        findings.problem(file.native() + " is for root alone",
+                         "Install the udev rules (sudo make install), run sudo udevadm trigger, "
+                         "and join the video group.");
+}
+
+void check_permissions(report& findings, const std::vector<device_info>& devices)
+{
+    report::section("Permissions");
+    if (devices.empty())
+        findings.problem("there is no display, grabber or matrix to use",
+                         "Follow the advice above for the one that you have.");
+    for (const device_info& device : devices)
+        for (const fs::path& file : files_of(device))
+            check_writable(findings, file);
+}
+
+} // namespace
+
+void run(const doctor_command& /*command*/)
+{
+    report findings;
+    const auto devices = list_devices();
+    check_modules(findings);
+    check_overlay(findings, devices);
+    check_grabbers(findings);
+    check_permissions(findings, devices);
+    if (const int count = findings.problems(); count > 0)
+        throw failure(exit_code::failure,
+                      std::to_string(count) + (count == 1 ? " problem" : " problems") + " found");
+    std::cout << "No problems found.\n";
+}
+
+} // namespace pixelwire::cli

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: MIT
+#include "run_time.hpp"
+
+#include <algorithm>
+
+namespace pixelwire::cli {
+
+run_time::run_time(std::optional<seconds> duration) : end_(duration.value_or(seconds::max()))
+{
+    sigemptyset(&stop_signals_);
+    sigaddset(&stop_signals_, SIGINT);
+    sigaddset(&stop_signals_, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &stop_signals_, nullptr);
+}
+
+bool run_time::sleep_until(seconds moment)
+{
+    using namespace std::chrono_literals;
+    moment = std::min(moment, end_);
+    while (!interrupted_) {
+        const auto left = std::chrono::ceil<std::chrono::nanoseconds>(
+            std::clamp<seconds>(moment - elapsed(), 0s, 24h));
+        const timespec pause{static_cast<std::time_t>(left / 1s),
+                             static_cast<long>((left % 1s).count())};
+        interrupted_ = sigtimedwait(&stop_signals_, nullptr, &pause) > 0;
+        if (elapsed() >= moment)
+            break;
+    }
+    return !interrupted_ && elapsed() < end_;
+}
+
+} // namespace pixelwire::cli

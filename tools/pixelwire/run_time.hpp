@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "commands.hpp"
+
+#include <csignal>
+
+namespace pixelwire::cli {
+
+/// How long a command goes on: until Ctrl-C, SIGTERM or the end of --duration. From its making,
+/// those signals no longer kill the program, so that it can leave the screen in order.
+class run_time {
+public:
+    explicit run_time(std::optional<seconds> duration);
+
+    [[nodiscard]] seconds elapsed() const { return std::chrono::steady_clock::now() - start_; }
+
+    /// Sleeps until elapsed() reaches `moment`. Returns false, perhaps sooner, if it is time to
+    /// stop.
+    bool sleep_until(seconds moment);
+    bool goes_on() { return sleep_until({}); }
+    void sleep_to_end() { sleep_until(seconds::max()); }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    seconds end_;
+    sigset_t stop_signals_{};
+    bool interrupted_ = false;
+};
+
+} // namespace pixelwire::cli

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "commands.hpp"
+#include "run_time.hpp"
+
+#include <pixelwire/display.hpp>
+#include <pixelwire/matrix.hpp>
+
+#include <variant>
+
+namespace pixelwire::cli {
+
+/// Where a command draws: a display, a matrix or a file.
+class screen {
+public:
+    static constexpr extent default_file_size{160, 128};
+
+    screen(screen_options options, device_kind preferred, extent file_size = default_file_size);
+
+    [[nodiscard]] pixelwire::canvas& canvas();
+    /// A file takes one picture, so there is nothing to animate.
+    [[nodiscard]] bool is_file() const noexcept { return !options_.output.empty(); }
+    /// The time since the screen was opened.
+    [[nodiscard]] run_time& time() noexcept { return time_; }
+
+    void present();
+
+    /// Presents a picture that will not change, keeps it up for --duration, and finishes.
+    void show_still();
+    /// Writes the file, or leaves the last picture on the device, or clears that if asked to.
+    void finish();
+
+private:
+    using target = std::variant<display, matrix, pixelwire::canvas>;
+    static target open(const screen_options& options, device_kind preferred, extent file_size);
+
+    screen_options options_;
+    target target_;
+    run_time time_;
+};
+
+} // namespace pixelwire::cli
