@@ -75,9 +75,13 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
+def digest(inputs: object) -> str:
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:12]
+
+
 def cached(name: str, inputs: object, fill: Callable[[Path], None]) -> Path:
     """The cache folder for these inputs, filled first unless it is complete."""
-    folder = CACHE / f"{name}-{hashlib.sha256(repr(inputs).encode()).hexdigest()[:12]}"
+    folder = CACHE / f"{name}-{digest(inputs)}"
     with locked(folder):
         if not (folder / ".complete").exists():
             shutil.rmtree(folder, ignore_errors=True)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Debian's kernels: image, modules, headers, and a way to build against them."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,7 +42,8 @@ class Kernel:
 
     @property
     def image(self) -> Path:
-        return self.root / "boot" / f"vmlinuz-{self.release}"
+        return next(itertools.chain(self.root.glob("boot/vmlinuz-*"),
+                                    self.root.glob("lib/modules/*/vmlinuz")))
 
     def make(self, folder: Path, *arguments: Word) -> list[Word]:
         """The command that runs Kbuild on a folder of external modules."""
@@ -100,7 +102,7 @@ def _fill(root: Path, series: str, architecture: str) -> None:
         debian.unpack(kbuild, root)
     for makefile in root.glob("usr/src/*/Makefile"):
         if len(text := makefile.read_text()) < 1000:
-            makefile.write_text(text.replace(" /usr/src/", f" {root}/usr/src/"))
+            makefile.write_text(text.replace("/usr/src/", f"{root}/usr/src/"))
     if architecture == "arm64":
         run("depmod", "-b", root, Kernel(series, root).release)
 

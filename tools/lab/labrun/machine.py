@@ -107,7 +107,7 @@ class Machine:
         rootfs.make_image(stage, self._images[1])
 
     def _setup_script(self) -> str:
-        lines = ["/sbin/modprobe -a 9pnet_virtio 9p"]
+        lines = []
         for index, folder in enumerate(map(shlex.quote, map(str, self.job.shared_folders()))):
             lines += [f"mkdir -p {folder}",
                       f"mount -t 9p -o trans=virtio,msize=512000,cache=mmap share{index} {folder}"]

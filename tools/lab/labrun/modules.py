@@ -1,18 +1,19 @@
 # SPDX-License-Identifier: MIT
 """Builds the drivers and the tap, and gathers what the guest's modprobe needs."""
 
-import hashlib
 import lzma
 import re
 import shutil
 from pathlib import Path
 
 from . import kernels
-from .host import BUILD, LAB, ROOT, LabError, Word, cached, jobs, locked, run, say, words
+from .host import (BUILD, LAB, ROOT, LabError, Word, cached, digest, jobs, locked, run, say,
+                   words)
 from .kernels import Kernel
 
-BOOT_MODULES = ["of_pmem", "nd_pmem", "erofs", "overlay"]
-SHARING_MODULES = ["9p", "9pnet_virtio", "virtio_pci", "virtio_console"]
+# erofs needs a checksum driver without saying so.
+BOOT_MODULES = ["crc32c_generic", "of_pmem", "nd_pmem", "erofs", "overlay", "virtio_pci",
+                "virtio_console", "9pnet_virtio", "9p"]
 MAINLINE_SOURCES = ["drivers/gpu/drm/drm_mipi_dbi.c", "drivers/gpu/drm/tiny/st7735r.c"]
 
 
@@ -84,8 +85,7 @@ def _install(module: Path, folder: Path, prefix: str = "") -> None:
 def _gather(kernel: Kernel, own: list[Path], listed: list[str], into: Path) -> None:
     shutil.rmtree(into, ignore_errors=True)
     (into / "boot").mkdir(parents=True)
-    # Without a checksum driver among them, erofs would ask for one that it cannot reach.
-    for index, module in enumerate(_stock(kernel, ["crc32c_generic", *BOOT_MODULES])):
+    for index, module in enumerate(_stock(kernel, BOOT_MODULES)):
         _install(module, into / "boot", f"{index:02}-")
 
     tree = into / "lib/modules" / kernel.release
@@ -102,10 +102,10 @@ def _gather(kernel: Kernel, own: list[Path], listed: list[str], into: Path) -> N
 
 def build(kernel: Kernel, mainline: bool) -> Path:
     """Returns a folder with boot/, the initramfs's modules in order, and lib/modules/."""
-    listed = words(LAB / "guest/modules.txt") + SHARING_MODULES
+    listed = words(LAB / "guest/modules.txt")
     folder = BUILD / "kernel" / (kernel.release + ("-mainline" if mainline else ""))
     result, stamp = folder / "guest", folder / "guest/.inputs"
-    inputs = hashlib.sha256(repr((_sources(True), listed, kernel)).encode()).hexdigest()
+    inputs = digest((_sources(True), listed, BOOT_MODULES, kernel))
     with locked(folder):
         if stamp.exists() and stamp.read_text() == inputs:
             return result
