@@ -27,9 +27,11 @@ class footprint {
 public:
     footprint(double center, double width, int samples)
     {
-        center = std::clamp(center, 0.0, samples - 0.5);
-        low_ = width > 0 ? std::max(center - width / 2, 0.0) : std::floor(center);
-        high_ = width > 0 ? std::min<double>(center + width / 2, samples) : low_ + 1;
+        // At an edge it is moved inside rather than cut, so that it still spans both fields.
+        low_ = width > 0 ? center - width / 2 : std::floor(center);
+        width = std::clamp<double>(width, 1, samples);
+        low_ = std::clamp(low_, 0.0, samples - width);
+        high_ = std::min<double>(low_ + width, samples);
     }
 
     [[nodiscard]] int first() const { return static_cast<int>(low_); }

@@ -122,17 +122,10 @@ std::string decode_unicode(std::string_view bytes, const unicode_form& form)
     return text.finish();
 }
 
-/// Without a mark: the wide form in which the most units are ASCII, if zero bytes suggest any.
-const unicode_form& guess_form(std::string_view bytes)
+/// The wide form in which the most units are ASCII, or else UTF-8.
+const unicode_form& likeliest_form(std::string_view bytes)
 {
     const unicode_form* best = unicode_forms.data();
-    // A single zero at the end is a C string's, unless it is that of a lone wide character.
-    const std::size_t zero = bytes.find('\0');
-    if (zero == std::string_view::npos ||
-        (zero > 1 && bytes.find_first_not_of('\0', zero) == std::string_view::npos &&
-         !bytes.ends_with("\n\0"sv)))
-        return *best;
-
     std::size_t most = 0;
     for (const unicode_form& form : std::span(unicode_forms).subspan(1)) {
         std::size_t plain = 0;
@@ -149,6 +142,25 @@ const unicode_form& guess_form(std::string_view bytes)
         }
     }
     return *best;
+}
+
+std::string decode_unmarked(std::string_view bytes)
+{
+    const std::size_t zero = bytes.find('\0');
+    if (zero != std::string_view::npos &&
+        bytes.find_first_not_of('\0', zero) != std::string_view::npos)
+        return decode_unicode(bytes, likeliest_form(bytes));
+    if (bytes.size() <= 2 || bytes.size() % 2 != 0 || zero != bytes.size() - 1)
+        return decode_unicode(bytes, unicode_forms[0]);
+
+    // A single zero at the end is either a C string's, or half of a character.
+    try {
+        decode_unicode(bytes, unicode_forms[0]);
+    } catch (const encoding_error&) {
+        return decode_unicode(bytes, likeliest_form(bytes));
+    }
+    throw encoding_error(
+        "the text ends in a zero byte, and may be UTF-8 or UTF-16LE; name its encoding");
 }
 
 std::string decode_named(std::string_view bytes, const std::string& encoding)
@@ -197,7 +209,7 @@ std::string decode_text(std::string_view bytes, std::string_view encoding)
             return decode_unicode(bytes, form);
     if (!encoding.empty())
         return decode_named(bytes, std::string(encoding));
-    return decode_unicode(bytes, guess_form(bytes));
+    return decode_unmarked(bytes);
 }
 
 std::string read_text(const std::filesystem::path& file, std::string_view encoding)

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: MIT
+"""Small displays, video grabbers and LED matrices on Linux.
+
+    with pixelwire.Capture(latest=True) as camera, pixelwire.Display() as screen:
+        for frame in camera:
+            screen.canvas.fit(frame)
+            screen.present()
+"""
+
+from . import framebuf
+from ._native import (MEOWBIT_PALETTE, Animation, AnimationFrame, Canvas, Capture, Display, Font,
+                      Frame, Image, Marquee, Matrix, __version__, list_devices, load_frames,
+                      read_text, wait_for_device)
+from ._screen import SCREEN
+from ._types import (CaptureFormat, ControlInfo, DeviceError, DeviceInfo, DeviceTimeout,
+                     EncodingError, FontError, PictureError, PixelValue)
+
+__all__ = [
+    "MEOWBIT_PALETTE", "SCREEN", "Animation", "AnimationFrame", "Canvas", "Capture",
+    "CaptureFormat", "ControlInfo", "DeviceError", "DeviceInfo", "DeviceTimeout", "Display",
+    "EncodingError", "Font", "FontError", "Frame", "Image", "Marquee", "Matrix", "PictureError",
+    "PixelValue", "__version__", "framebuf", "list_devices", "load_frames", "read_text",
+    "wait_for_device",
+]
