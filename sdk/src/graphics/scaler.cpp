@@ -4,6 +4,7 @@
 #include "rows.hpp"
 
 #include <cmath>
+#include <cstring>
 
 namespace pixelwire::detail {
 namespace {
@@ -178,7 +179,9 @@ void scaler::plan_columns(const plan& wanted)
         }
     }
     first_cell_ = columns_.front().first;
-    const std::size_t cells = columns_.back().first + columns_.back().count - first_cell_;
+    for (taps& column : columns_)
+        column.first -= first_cell_;
+    const std::size_t cells = columns_.back().first + columns_.back().count;
     sums_.resize(cells * cell_bytes);
 }
 
@@ -211,18 +214,28 @@ void scaler::sum_rows(const image_view& source, const taps& rows, color backgrou
         sums_[i] = static_cast<std::uint16_t>(wide_sums_[i] >> (wide_sum_bits - sum_bits));
 }
 
+// The vectors are spelt out because GCC 12 for arm64, left to find them, drops every other cell.
 void scaler::filter_across()
 {
-    std::uint32_t* __restrict out = filtered_.data();
+    using narrow_cell [[gnu::vector_size(8)]] = std::uint16_t;
+    using wide_cell [[gnu::vector_size(16)]] = std::uint32_t;
+    const auto load = [](const std::uint16_t* lanes) {
+        narrow_cell cell;
+        std::memcpy(&cell, lanes, sizeof cell);
+        return wide_cell{cell[0], cell[1], cell[2], cell[3]};
+    };
+
+    std::uint32_t* out = filtered_.data();
+    const std::uint16_t* sums = sums_.data();
     const auto* weights = cell_weights_.data();
     for (const taps& column : columns_) {
-        const std::uint16_t* cell =
-            &sums_[static_cast<std::size_t>(column.first - first_cell_) * cell_bytes];
-        std::array<std::uint32_t, cell_bytes> total{};
-        for (int i = 0; i < column.count; ++i, ++weights, cell += cell_bytes)
-            for (int lane = 0; lane < cell_bytes; ++lane)
-                total[lane] += std::uint32_t{cell[lane]} * (*weights)[lane];
-        out = std::copy(total.begin(), total.end(), out);
+        const std::uint16_t* cell = sums + static_cast<std::size_t>(column.first) * cell_bytes;
+        wide_cell total{};
+        for (const auto* end = weights + column.count; weights != end;
+             ++weights, cell += cell_bytes)
+            total += load(cell) * load(weights->data());
+        std::memcpy(out, &total, sizeof total);
+        out += cell_bytes;
     }
 }
 
