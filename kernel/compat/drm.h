@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The DRM interface of the newest kernel, on older ones. */
+#ifndef PIXELWIRE_COMPAT_DRM_H
+#define PIXELWIRE_COMPAT_DRM_H
+
+#include <drm/drm_drv.h>
+
+/* probe: HAVE_DRM_ATOMIC_COMMIT drm/drm_atomic.h struct\s+drm_atomic_commit\s+\{ */
+#ifndef HAVE_DRM_ATOMIC_COMMIT
+#define drm_atomic_commit drm_atomic_state
+#endif
+
+/* probe: HAVE_DRM_DRIVER_DATE drm/drm_drv.h char\s+\*date; */
+#ifdef HAVE_DRM_DRIVER_DATE
+#define COMPAT_DRM_DATE .date = "0",
+#else
+#define COMPAT_DRM_DATE
+#endif
+
+/*
+ * fbdev emulation. Stable 6.12 has a drm_client_setup.h that does nothing, so
+ * the older calls are preferred wherever they exist.
+ */
+/* probe: HAVE_DRM_FBDEV_SHMEM_SETUP drm/drm_fbdev_shmem.h drm_fbdev_shmem_setup */
+/* probe: HAVE_DRM_FBDEV_GENERIC_H drm/drm_fbdev_generic.h drm_fbdev_generic_setup */
+/* probe: HAVE_DRM_FB_HELPER_GENERIC drm/drm_fb_helper.h void\s+drm_fbdev_generic_setup */
+/* probe: HAVE_DRM_CLIENTS_DIR drm/clients/drm_client_setup.h drm_client_setup */
+#if defined(HAVE_DRM_FBDEV_SHMEM_SETUP)
+#include <drm/drm_fbdev_shmem.h>
+#define drm_client_setup_with_color_mode drm_fbdev_shmem_setup
+#elif defined(HAVE_DRM_FBDEV_GENERIC_H)
+#include <drm/drm_fbdev_generic.h>
+#define drm_client_setup_with_color_mode drm_fbdev_generic_setup
+#elif defined(HAVE_DRM_FB_HELPER_GENERIC)
+#include <drm/drm_fb_helper.h>
+#define drm_client_setup_with_color_mode drm_fbdev_generic_setup
+#else
+#include <drm/drm_fbdev_shmem.h>
+#ifdef HAVE_DRM_CLIENTS_DIR
+#include <drm/clients/drm_client_setup.h>
+#else
+#include <drm/drm_client_setup.h>
+#endif
+#define COMPAT_DRM_FBDEV DRM_FBDEV_SHMEM_DRIVER_OPS,
+#endif
+
+#ifndef COMPAT_DRM_FBDEV
+#define COMPAT_DRM_FBDEV
+#endif
+
+/* The members of struct drm_driver that differ between kernels, for a shmem driver. */
+#define COMPAT_DRM_DRIVER_OPS COMPAT_DRM_DATE COMPAT_DRM_FBDEV .patchlevel = 0
+
+#endif
