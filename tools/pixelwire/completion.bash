@@ -3,14 +3,16 @@
 
 # Prints the words that may stand at the cursor, or nothing where a file name belongs.
 _pixelwire_words() {
-	local program=$1 current=$2 previous=$3 command=() word help line
+	local program=$1 current=$2 previous=$3 command=() word help line=
 
 	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
 		[[ $word != -* && ${command[*]} =~ ^(firmware)?$ ]] || break
 		command+=("$word")
 	done
 	help=$("$program" "${command[@]}" --help 2>/dev/null)
-	line=$(grep -E -m1 -e "^  (-[-a-z]+,)*$previous(,-[-a-z]+)* [A-Za-z]" <<<"$help" 2>/dev/null)
+	if [[ $previous =~ ^-[-a-z]+$ ]]; then
+		line=$(grep -E -m1 "^  (-[-a-z]+,)*$previous(,-[-a-z]+)* [A-Za-z]" <<<"$help")
+	fi
 
 	case ${command[0]}:$line in
 	*--capture*)

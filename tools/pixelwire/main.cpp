@@ -30,10 +30,10 @@ exit_code code_for_file(std::error_code error)
 {
     if (error == std::errc::permission_denied)
         return exit_code::not_permitted;
-    const bool wrong_path = error == std::errc::no_such_file_or_directory ||
-                            error == std::errc::is_a_directory ||
-                            error == std::errc::not_a_directory;
-    return wrong_path ? exit_code::bad_input : exit_code::failure;
+    const bool wrong_file =
+        error == std::errc::no_such_file_or_directory || error == std::errc::is_a_directory ||
+        error == std::errc::not_a_directory || error == std::errc::file_too_large;
+    return wrong_file ? exit_code::bad_input : exit_code::failure;
 }
 
 exit_code code_for(const std::exception& error)

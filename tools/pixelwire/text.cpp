@@ -6,6 +6,7 @@
 #include <pixelwire/marquee.hpp>
 #include <pixelwire/text_encoding.hpp>
 
+#include <bit>
 #include <iostream>
 
 #include <unistd.h>
@@ -33,6 +34,18 @@ std::string read_words(const text_command& command)
     return decode_text(joined, command.encoding);
 }
 
+/// Drops the colour codes that programs write for a terminal.
+std::string without_escapes(std::string_view text)
+{
+    std::string plain;
+    for (std::size_t start = 0; (start = text.find("\x1b[")) != std::string_view::npos;) {
+        plain.append(text.substr(0, start));
+        text.remove_prefix(
+            std::min(text.find_first_not_of("0123456789;:?", start + 2), text.size() - 1) + 1);
+    }
+    return plain.append(text);
+}
+
 /// Drops what an editor does not show: blank lines at both ends, and spaces at the ends of lines.
 std::string trimmed(std::string text)
 {
@@ -42,6 +55,26 @@ std::string trimmed(std::string text)
         kept.append(kept.empty() ? "" : "\n").append(line, 0, line.find_last_not_of(' ') + 1);
     kept.erase(kept.find_last_not_of('\n') + 1);
     return kept;
+}
+
+/// Names the first visible character that will be drawn as a replacement mark. `text` is valid
+/// UTF-8.
+void warn_of_missing_glyph(std::string_view text, const font& face)
+{
+    while (!text.empty()) {
+        const auto lead = static_cast<unsigned char>(text.front());
+        const int ones = std::countl_one(lead);
+        const std::string_view bytes = text.substr(0, static_cast<std::size_t>(std::max(ones, 1)));
+        text.remove_prefix(bytes.size());
+        char32_t character = lead & (0x7fU >> ones);
+        for (const char next : bytes.substr(1))
+            character = character << 6 | (static_cast<unsigned char>(next) & 0x3fU);
+        if (ones > 0 && !face.has_glyph(character) && face.measure(bytes).width > 0) {
+            std::cerr << "pixelwire: the font lacks \"" << bytes
+                      << "\"; give one that has it with --font\n";
+            return;
+        }
+    }
 }
 
 /// The size of a file that holds all of the text.
@@ -85,7 +118,7 @@ void run(const text_command& command)
 {
     std::string text;
     try {
-        text = trimmed(read_words(command));
+        text = trimmed(without_escapes(read_words(command)));
     } catch (const encoding_error& error) {
         throw failure(exit_code::bad_input,
                       error.what() +
@@ -98,6 +131,7 @@ void run(const text_command& command)
     const font face =
         open_font(command.lettering,
                   !own_size && room.height <= tallest_sign ? room.height : usual_text_height);
+    warn_of_missing_glyph(text, face);
 
     const auto lines = own_size ? split_lines(text) : wrap_text(text, face, room);
     if (lines && !command.scroll) {

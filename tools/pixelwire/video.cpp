@@ -129,10 +129,12 @@ void run(const view_command& command)
     std::int64_t shown = 0;
     std::int64_t skipped = 0;
     std::uint32_t previous = 0;
+    bool any_whole = false;
     do {
         frame picture = one_frame ? whole_frame(source, default_timeout) : source.next();
         if (!picture)
             continue;
+        any_whole = any_whole || !picture.damaged();
         if (shown++ > 0 && picture.sequence() > previous)
             skipped += picture.sequence() - previous - 1;
         previous = picture.sequence();
@@ -144,7 +146,7 @@ void run(const view_command& command)
 
     if (command.stats)
         std::cout << shown << " frames shown, " << skipped << " skipped\n";
-    if (shown == 0 && command.screen.duration &&
+    if (!any_whole && command.screen.duration &&
         target.time().elapsed() >= *command.screen.duration)
         throw failure(exit_code::timed_out, source.trouble());
     target.finish();

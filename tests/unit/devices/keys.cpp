@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: MIT
+#include <pixelwire/keys.hpp>
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+namespace {
+
+using pixelwire::find_key;
+using pixelwire::point;
+
+TEST(keys, each_of_87_has_its_own_name_and_led_on_a_wired_channel)
+{
+    std::set<int> leds;
+    for (const pixelwire::key& key : pixelwire::masterkeys_layout()) {
+        EXPECT_EQ(&find_key(key.name), &key);
+        EXPECT_TRUE((pixelwire::rect{0, 0, 15, 8}.contains(key.led)) && key.led.x != 9 &&
+                    key.led.x != 10)
+            << key.name;
+        leds.insert(key.led.y * 16 + key.led.x);
+    }
+    EXPECT_EQ(leds.size(), 87U);
+}
+
+TEST(keys, caps_are_in_reading_order_and_each_row_ends_at_the_right_edge)
+{
+    const auto keys = pixelwire::masterkeys_layout();
+    std::vector<float> row_ends;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+        const float end = keys[i].left + keys[i].width;
+        if (i + 1 == keys.size() || keys[i + 1].top > keys[i].top)
+            row_ends.push_back(end);
+        else
+            EXPECT_LE(end, keys[i + 1].left) << keys[i].name;
+    }
+    EXPECT_EQ(row_ends, (std::vector<float>{18.25, 18.25, 18.25, 15, 17.25, 18.25}));
+}
+
+TEST(keys, are_found_in_either_case)
+{
+    EXPECT_EQ(find_key("esc").led, (point{12, 0}));
+    EXPECT_EQ(find_key("Z").led, (point{0, 7}));
+    EXPECT_EQ(find_key("F10").led, (point{8, 3}));
+    EXPECT_EQ(find_key("PG_DN").led, (point{8, 2}));
+    for (const char* name : {"", "-", "F13"})
+        EXPECT_THROW((void)find_key(name), std::invalid_argument) << name;
+}
+
+} // namespace
