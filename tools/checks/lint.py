@@ -33,7 +33,7 @@ def _head(name: str) -> str:
 
 def _licences(files: list[str]) -> Iterator[Check]:
     def check() -> None:
-        exempt = re.compile(r"\.(png|gif)$|^LICENSES/|^debian/(changelog|copyright|source/)")
+        exempt = re.compile(r"\.(png|gif)$|/corpus/|^LICENSES/|^debian/(changelog|copyright|source/)")
         if bare := [name for name in files
                     if not exempt.search(name) and "SPDX-License-Identifier:" not in _head(name)]:
             raise LabError("no SPDX line in " + ", ".join(bare))
