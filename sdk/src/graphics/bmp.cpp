@@ -199,7 +199,8 @@ image read_bmp_rows(input_file& input, const bmp_header& header)
 image read_bmp_runs(input_file& input, const bmp_header& header)
 {
     enum escape { end_of_row, end_of_picture, jump };
-    const auto [width, height] = header.size;
+    const int width = header.size.width;
+    const int height = header.size.height;
     image picture(header.size);
     // Pixels that the runs pass over have the palette's first colour.
     for (std::size_t i = 0; i < picture.bytes().size(); i += 4)
