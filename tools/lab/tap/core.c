@@ -10,6 +10,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/of.h>
+#include <linux/pci.h>
 #include <linux/poll.h>
 #include <linux/sizes.h>
 #include <linux/vmalloc.h>
@@ -218,6 +219,15 @@ static struct platform_driver * const labtap_drivers[] = {
 	&labtap_spi_driver,
 };
 
+/* A resume resets virtio devices, and the shared folders' 9p driver cannot recover from that. */
+static void labtap_keep_virtio_awake(void)
+{
+	struct pci_dev *pdev = NULL;
+
+	while ((pdev = pci_get_device(PCI_VENDOR_ID_REDHAT_QUMRANET, PCI_ANY_ID, pdev)))
+		dev_pm_syscore_device(&pdev->dev, true);
+}
+
 /* The tap is the board itself, so it has no way to unload. */
 static int __init labtap_init(void)
 {
@@ -234,6 +244,7 @@ static int __init labtap_init(void)
 	mutex_init(&tap.question_lock);
 	init_completion(&tap.answered);
 	tap.debugfs = debugfs_create_dir("labtap", NULL);
+	labtap_keep_virtio_awake();
 
 	ret = kfifo_init(&tap.queue, buffer, LABTAP_QUEUE_SIZE) ?: misc_register(&labtap_device);
 	if (ret)
