@@ -3,7 +3,7 @@
 NEED := tools/packages/install
 export INPUT
 
-.PHONY: all demo test lint bench clean
+.PHONY: all demo test lint bench test-deep install install-drivers uninstall deb clean
 
 all:
 	@$(NEED) sdk
@@ -25,6 +25,23 @@ lint:
 bench:
 	@$(NEED) sdk lab test
 	@tests/run --tier bench
+
+test-deep:
+	@$(NEED) sdk lab demo test deep
+	@tools/python checks.deep $(ONLY)
+
+install:
+	@tools/install/run all
+
+install-drivers:
+	@tools/install/run drivers
+
+uninstall:
+	@tools/install/run uninstall
+
+deb:
+	@$(NEED) sdk deb
+	@tools/install/build-packages
 
 clean:
 	rm -rf build

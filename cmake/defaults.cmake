@@ -10,6 +10,12 @@ set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 add_compile_options(-Wall -Wextra -Wshadow
                     "$<$<COMPILE_LANGUAGE:CXX>:-Wno-missing-field-initializers;-Wno-psabi>")
 
+if(PIXELWIRE_SANITIZE)
+  add_compile_options(-fsanitize=${PIXELWIRE_SANITIZE} -fno-sanitize-recover=all -g1
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${PIXELWIRE_SANITIZE})
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   # Optimised, with assertions, unless a build type is asked for.
   if(NOT CMAKE_BUILD_TYPE)

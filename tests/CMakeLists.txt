@@ -39,6 +39,8 @@ endfunction()
 function(pixelwire_add_fuzzer target)
   pixelwire_add_program(${target} ${ARGN})
   target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+  set_property(GLOBAL APPEND PROPERTY PIXELWIRE_FUZZERS
+               "\"${target}\": \"${CMAKE_CURRENT_SOURCE_DIR}\"")
 endfunction()
 
 if(PIXELWIRE_GUEST)
@@ -55,3 +57,8 @@ endif()
 foreach(kind ${kinds})
   pixelwire_add_subdirectories(${kind})
 endforeach()
+
+# Each fuzzer and its folder, for make test-deep.
+get_property(fuzzers GLOBAL PROPERTY PIXELWIRE_FUZZERS)
+list(JOIN fuzzers ", " fuzzers)
+file(WRITE ${PROJECT_BINARY_DIR}/fuzzers.json "{${fuzzers}}\n")

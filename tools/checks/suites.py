@@ -15,8 +15,8 @@ from labrun import kernels, modules, programs, rootfs
 from labrun.cli import fetch_kernel
 from labrun.host import BUILD, LAB, ROOT, LabError, run, say
 
-HOST_BUILD = BUILD / "host"
 LOGS = BUILD / "logs"
+PARALLEL = min(len(os.sched_getaffinity(0)), 4)
 RECORDINGS = ROOT.parent / "shared/data"
 
 # The line that GoogleTest, or Python's unittest -v, prints for one test.
@@ -35,7 +35,24 @@ class Suite:
     targets: list[str] = field(default_factory=list)
     options: list[str] = field(default_factory=list)
     kernels: list[str] | None = None
+    sanitize: bool = False  # make test-deep runs it under the sanitizers too
     timeout: int = 900
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What suites are run under."""
+
+    kernel: str = kernels.DEFAULT
+    sanitizers: str = ""
+
+    @property
+    def host_build(self) -> Path:
+        return BUILD / "-".join(filter(None, ["host", *self.sanitizers.split(",")]))
+
+    def label(self, suite: Suite) -> str:
+        kernel = "" if self.kernel == kernels.DEFAULT else self.kernel
+        return "@".join(filter(None, [suite.name, kernel, self.sanitizers]))
 
 
 @dataclass
@@ -78,20 +95,20 @@ def configure_host(folder: Path, *options: str) -> None:
     run("cmake", "-S", ROOT, "-B", folder, "-GNinja", "-DPIXELWIRE_TESTS=ON", *options)
 
 
-def prepare(suites: list[Suite], version: str, host_build: Path = HOST_BUILD) -> None:
+def _prepare(suites: list[Suite], setting: Setting) -> None:
     """Builds all that the suites need, with progress shown, before they compete for it."""
     def targets(group: list[Suite]) -> list[str]:
         return sorted({name for suite in group for name in suite.targets or ["product"]})
 
     if on_host := [suite for suite in suites if not suite.board]:
         say("Building for the host")
-        configure_host(host_build)
-        programs.ninja(host_build, *targets(on_host))
+        configure_host(setting.host_build, f"-DPIXELWIRE_SANITIZE={setting.sanitizers}")
+        programs.ninja(setting.host_build, *targets(on_host))
     if in_lab := [suite for suite in suites if suite.board]:
         for mainline in {"--mainline" in suite.options for suite in in_lab}:
-            modules.build(fetch_kernel(version), mainline)
+            modules.build(fetch_kernel(setting.kernel), mainline)
         say("Building for the lab")
-        programs.build(rootfs.fetch(), targets(in_lab))
+        programs.build(rootfs.fetch(), targets(in_lab), setting.sanitizers)
 
 
 def count(name: str, status: int, output: str) -> Result:
@@ -105,8 +122,8 @@ def count(name: str, status: int, output: str) -> Result:
     return Result(name, passed, failed, skipped, output)
 
 
-def _invocation(suite: Suite, version: str, out: Path,
-                host_build: Path) -> tuple[list[str], dict[str, str]]:
+def _invocation(suite: Suite, setting: Setting, out: Path) -> tuple[list[str], dict[str, str]]:
+    host_build, version = setting.host_build, setting.kernel
     data = {"PIXELWIRE_DATA": str(RECORDINGS.resolve())} if RECORDINGS.is_dir() else {}
     if not suite.board:
         return ["timeout", "-vk5", str(suite.timeout), *suite.command], data | {
@@ -114,21 +131,22 @@ def _invocation(suite: Suite, version: str, out: Path,
             "PYTHONPATH": f"{host_build}/python:{ROOT}/tools:{LAB}",
             "PIXELWIRE_SOURCE": str(ROOT), "PIXELWIRE_BUILD": str(host_build),
             "PIXELWIRE_OUT": str(out)}
-    slowdown = 6 if version == "debug" else 1
+    slowdown = 6 if version == "debug" or setting.sanitizers else 1
     command = [str(LAB / "run"), "--board", suite.board, "--kernel", version, "--out", str(out),
                "--timeout", str(suite.timeout * slowdown), *suite.options,
                *(f"--target={target}" for target in suite.targets)]
+    if setting.sanitizers:
+        command += ["--sanitize", setting.sanitizers]
     for name, value in data.items():
         command += ["--share", value, "--env", f"{name}={value}"]
     return [*command, "--", *suite.command], {}
 
 
-def _run_one(suite: Suite, version: str, host_build: Path) -> Result:
-    variant = version if suite.board else host_build.name
-    name = suite.name if variant in (kernels.DEFAULT, "host") else f"{suite.name}@{variant}"
+def _run_one(suite: Suite, setting: Setting) -> Result:
+    name = setting.label(suite)
     out = LOGS / name
     out.mkdir(parents=True, exist_ok=True)
-    command, environment = _invocation(suite, version, out, host_build)
+    command, environment = _invocation(suite, setting, out)
     start = time.monotonic()
     with open(out / "output.txt", "w") as log:
         status = subprocess.run(command, cwd=ROOT, env=os.environ | environment, stdout=log,
@@ -144,12 +162,11 @@ def _run_one(suite: Suite, version: str, host_build: Path) -> Result:
     return result
 
 
-def run_all(suites: list[Suite], version: str, parallel: int,
-            host_build: Path = HOST_BUILD) -> list[Result]:
-    prepare(suites, version, host_build)
+def run_all(suites: list[Suite], setting: Setting, parallel: int = PARALLEL) -> list[Result]:
+    _prepare(suites, setting)
     say(f"Running {len(suites)} suites; their output goes to {LOGS.relative_to(ROOT)}/")
     with ThreadPoolExecutor(parallel) as pool:
-        running = [pool.submit(_run_one, suite, version, host_build)
+        running = [pool.submit(_run_one, suite, setting)
                    for suite in sorted(suites, key=lambda suite: not suite.board)]
         return [future.result() for future in as_completed(running)]
 

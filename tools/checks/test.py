@@ -2,7 +2,6 @@
 """Builds and runs suites of tests or benchmarks."""
 
 import argparse
-import os
 import sys
 
 from labrun import kernels
@@ -15,14 +14,16 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="tests/run", description=__doc__)
     parser.add_argument("--tier", choices=["test", "deep", "bench"], default="test")
     parser.add_argument("--kernel", metavar="VERSION", default=kernels.DEFAULT)
-    parser.add_argument("-j", "--jobs", type=int, default=min(len(os.sched_getaffinity(0)), 4))
+    parser.add_argument("-j", "--jobs", type=int, default=suites.PARALLEL)
+    parser.add_argument("--sanitize", choices=["address,undefined", "thread"], default="")
     parser.add_argument("names", metavar="REGEX", nargs="*", help="only suites with such a name")
     options = parser.parse_args()
     try:
         chosen = suites.for_kernel(suites.load(options.tier, options.names), options.kernel)
         if not chosen:
             raise LabError("no suite matches")
-        results = suites.run_all(chosen, options.kernel, options.jobs)
+        setting = suites.Setting(options.kernel, options.sanitize)
+        results = suites.run_all(chosen, setting, options.jobs)
     except LabError as error:
         print(f"error: {error}", file=sys.stderr)
         results = [suites.count("set-up", 1, "")]

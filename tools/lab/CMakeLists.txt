@@ -1,4 +1,10 @@
 # SPDX-License-Identifier: MIT
+# The models share the guest's CPU with what they serve, and could not keep up under a sanitizer.
+if(PIXELWIRE_GUEST AND PIXELWIRE_SANITIZE)
+  add_compile_options(-fno-sanitize=all)
+  add_link_options(-fno-sanitize=all)
+endif()
+
 add_subdirectory(models)
 
 if(PIXELWIRE_GUEST)

@@ -32,6 +32,11 @@ def sources(release: str) -> list[str]:
     return [f"deb [signed-by={KEYRING}] {uri} {suite} main" for uri, suite in suites]
 
 
+def extract(deb: Path, into: Path) -> None:
+    run("bash", "-o", "pipefail", "-c",
+        'dpkg-deb --fsys-tarfile "$0" | tar -xC "$1" --keep-directory-symlink', deb, into)
+
+
 class Archive:
     def __init__(self, state: Path, architecture: str) -> None:
         self._debs = state / "cache/archives"
@@ -70,10 +75,8 @@ class Archive:
 
     def unpack(self, packages: list[str], into: Path) -> None:
         into.mkdir(parents=True, exist_ok=True)
-        script = 'dpkg-deb --fsys-tarfile "$0" | tar -xC "$1" --keep-directory-symlink'
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            list(pool.map(lambda deb: run("bash", "-o", "pipefail", "-c", script, deb, into),
-                          self.download(packages)))
+            list(pool.map(lambda deb: extract(deb, into), self.download(packages)))
 
 
 @contextlib.contextmanager

@@ -54,6 +54,10 @@ def _parse() -> argparse.Namespace:
         help="a variable for the command")
     add("--target", metavar="NAME", action="append",
         help="a CMake target to build first, in place of the SDK, the CLI and Python")
+    add("--sanitize", metavar="LIST", default="", choices=["address,undefined", "thread"],
+        help="build the SDK and the programs with address,undefined or with thread")
+    add("--deb", metavar="FILE", type=Path, action="append", default=[],
+        help="an arm64 package to unpack in the guest; pixelwire's replace the checkout's build")
     add("--mainline", action="store_true",
         help="add mainline's st7735r and its mipi-dbi layer, and build against that layer")
     add("--kernel-arg", metavar="WORD", action="append", default=[],
@@ -82,10 +86,13 @@ def _run(options: argparse.Namespace) -> Verdict:
     run_aloud(ROOT / "tools/packages/install", "lab")
     kernel = fetch_kernel(options.kernel)
     root = rootfs.fetch()
-    built_modules = modules.build(kernel, options.mainline)
-    built_programs = programs.build(root, options.target or ["product"])
+    BUILD.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="lab-", dir=BUILD) as scratch:
         machine = Machine(job, kernel, root, Path(scratch))
+        machine.unpack(options.deb)
+        drivers = next(machine.stage.glob("usr/src/pixelwire-*"), ROOT / "kernel")
+        built_modules = modules.build(kernel, options.mainline, drivers)
+        built_programs = programs.build(root, options.target or ["product"], options.sanitize)
         with locked(built_programs), locked(built_modules.parent):
             machine.pack(built_modules, built_programs)
         verdict = supervise(machine, options.timeout)

@@ -30,7 +30,7 @@ class Kernel:
     name: str
     root: Path  # holds boot/, lib/modules/ and usr/src/, as on an installed system
     architecture: str = "arm64"
-    toolchain: Path | None = None  # a root to build in, if the host's compiler is too old
+    debian: str = "bookworm"  # another release's kernel needs that release's compiler
 
     @property
     def headers(self) -> Path:
@@ -49,10 +49,11 @@ class Kernel:
         """The command that runs Kbuild on a folder of external modules."""
         _, arch, prefix = _TARGETS[self.architecture]
         sandbox: list[Word] = []
-        if self.toolchain:
+        if self.debian != "bookworm":
+            toolchain = _toolchain(self.debian)
             sandbox = ["bwrap", "--dev", "/dev", "--tmpfs", "/tmp"]
             for name in ("usr", "bin", "lib", "lib64"):
-                sandbox += ["--ro-bind", self.toolchain / name, f"/{name}"]
+                sandbox += ["--ro-bind", toolchain / name, f"/{name}"]
             sandbox += ["--ro-bind", CACHE, CACHE, "--ro-bind", ROOT, ROOT, "--bind", BUILD, BUILD]
         return [*sandbox, "make", "--no-print-directory", "-C", self.headers, f"M={folder}",
                 f"ARCH={arch}", f"CROSS_COMPILE={prefix}", "CONFIG_DEBUG_INFO_BTF_MODULES=",
@@ -114,9 +115,7 @@ def fetch(version: str, architecture: str = "arm64") -> Kernel:
         raise LabError(f"there is no kernel {version}; choose from {', '.join(_SERIES)}, debug")
     root = cached(f"kernel-{series}-{architecture}", _SERIES[series],
                   lambda folder: _fill(folder, series, architecture))
-    release = _SERIES[series][0]
-    kernel = Kernel(series, root, architecture,
-                    None if release == "bookworm" else _toolchain(release))
+    kernel = Kernel(series, root, architecture, _SERIES[series][0])
     if version != series and not re.match(rf"{re.escape(version)}\D", kernel.release):
         raise LabError(f"there is no kernel {version}; the one in backports is {kernel.release}")
     return kernel

@@ -11,7 +11,7 @@ import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import rootfs
+from . import archive, rootfs
 from .host import LAB, ROOT, LabError, run
 from .kernels import Kernel
 
@@ -80,7 +80,14 @@ class Machine:
 
     def __init__(self, job: Job, kernel: Kernel, root: rootfs.RootFs, scratch: Path) -> None:
         self.job, self.kernel, self.root, self.scratch = job, kernel, root, scratch
+        self.stage = scratch / "product"  # laid over Debian's root
         self._images = [root.image, scratch / "product.img"]
+
+    def unpack(self, packages: list[Path]) -> None:
+        """Adds the files of Debian packages, whose scripts are not run."""
+        archive.merge_usr(self.stage)
+        for package in packages:
+            archive.extract(package, self.stage)
 
     def pack(self, modules: Path, programs: Path) -> None:
         self._pack_product(modules, programs)
@@ -88,13 +95,16 @@ class Machine:
         self._compile_devicetree()
 
     def _pack_product(self, modules: Path, programs: Path) -> None:
-        stage = self.scratch / "product"
+        stage = self.stage
         shutil.copytree(modules / "lib/modules", stage / "usr/lib/modules", copy_function=os.link)
+        # An unpacked package takes the place of what the checkout built.
+        packaged = ["*pixelwire*"] if (stage / "usr/bin/pixelwire").exists() else []
         for name in ("bin", "lib", "python"):
             if (programs / name).is_dir():
-                shutil.copytree(programs / name, stage / "usr/local" / name, symlinks=True)
+                shutil.copytree(programs / name, stage / "usr/local" / name, symlinks=True,
+                                ignore=shutil.ignore_patterns(*packaged))
         for name in ("lab", "etc"):
-            (stage / name).mkdir()
+            (stage / name).mkdir(exist_ok=True)
         shutil.copy(LAB / "guest/session", stage / "lab")
         shutil.copy(LAB / "guest/mdev.conf", stage / "etc")
         (stage / "etc/passwd").write_text("root:x:0:0::/root:/bin/sh\n"

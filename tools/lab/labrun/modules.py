@@ -17,12 +17,12 @@ BOOT_MODULES = ["crc32c_generic", "of_pmem", "nd_pmem", "erofs", "overlay", "vir
 MAINLINE_SOURCES = ["drivers/gpu/drm/drm_mipi_dbi.c", "drivers/gpu/drm/tiny/st7735r.c"]
 
 
-def _sources(with_tap: bool) -> dict[str, bytes]:
+def _sources(drivers: Path, with_tap: bool) -> dict[str, bytes]:
     """The files of the folder that Kbuild is run on, by their names there."""
-    folders = {"": ROOT / "kernel"} | ({"labtap/": LAB / "tap"} if with_tap else {})
+    folders = {"": drivers} | ({"labtap/": LAB / "tap"} if with_tap else {})
     files = {f"{prefix}{path.relative_to(folder)}": path.read_bytes()
              for prefix, folder in folders.items() for path in sorted(folder.rglob("*"))
-             if re.fullmatch(r"[\w-]+\.[ch]|Kbuild|probe", path.name)}
+             if re.fullmatch(r"[\w-]+\.[ch]|Kbuild|probe|buildable", path.name)}
     if with_tap:
         files["Kbuild"] += b"obj-m += labtap/\n"
     return files
@@ -30,6 +30,9 @@ def _sources(with_tap: bool) -> dict[str, bytes]:
 
 def _mirror(files: dict[str, bytes], folder: Path) -> None:
     """Kbuild writes beside its sources, so it gets a copy. Unchanged files keep their dates."""
+    for stale in folder.rglob("*.[ch]"):
+        if str(stale.relative_to(folder)) not in files and not stale.name.endswith(".mod.c"):
+            stale.unlink()
     for name, content in files.items():
         copy = folder / name
         if not copy.exists() or copy.read_bytes() != content:
@@ -37,9 +40,10 @@ def _mirror(files: dict[str, bytes], folder: Path) -> None:
             copy.write_bytes(content)
 
 
-def compile_drivers(kernel: Kernel, folder: Path, *arguments: Word) -> list[Path]:
+def compile_drivers(kernel: Kernel, folder: Path, *arguments: Word,
+                    drivers: Path = ROOT / "kernel") -> list[Path]:
     """Builds in `folder`, where any warning is a failure, and returns the modules."""
-    _mirror(_sources(with_tap=kernel.architecture == "arm64"), folder)
+    _mirror(_sources(drivers, with_tap=kernel.architecture == "arm64"), folder)
     run(*kernel.make(folder, jobs(), "CFLAGS_MODULE=-Werror", *arguments, "modules"))
     order = (folder / "modules.order").read_text().split()
     return [(folder / name).with_suffix(".ko") for name in order]
@@ -100,12 +104,12 @@ def _gather(kernel: Kernel, own: list[Path], listed: list[str], into: Path) -> N
     run("depmod", "-b", into, kernel.release)
 
 
-def build(kernel: Kernel, mainline: bool) -> Path:
+def build(kernel: Kernel, mainline: bool, drivers: Path = ROOT / "kernel") -> Path:
     """Returns a folder with boot/, the initramfs's modules in order, and lib/modules/."""
     listed = words(LAB / "guest/modules.txt")
     folder = BUILD / "kernel" / (kernel.release + ("-mainline" if mainline else ""))
     result, stamp = folder / "guest", folder / "guest/.inputs"
-    inputs = digest((_sources(True), listed, BOOT_MODULES, kernel))
+    inputs = digest((_sources(drivers, True), listed, BOOT_MODULES, kernel))
     with locked(folder):
         if stamp.exists() and stamp.read_text() == inputs:
             return result
@@ -117,6 +121,7 @@ def build(kernel: Kernel, mainline: bool) -> Path:
             arguments = ["CONFIG_DRM_MIPI_DBI=m", "KCFLAGS=-DCONFIG_DRM_MIPI_DBI_MODULE=1",
                          f"KBUILD_EXTRA_SYMBOLS={built}/Module.symvers"]
         say(f"Building the kernel modules for {kernel.release}")
-        _gather(kernel, compile_drivers(kernel, folder / "src", *arguments) + peers, listed, result)
+        own = compile_drivers(kernel, folder / "src", *arguments, drivers=drivers)
+        _gather(kernel, own + peers, listed, result)
         stamp.write_text(inputs)
     return result

@@ -7,8 +7,6 @@ from pathlib import Path
 from .host import BUILD, ROOT, jobs, locked, run, run_aloud, say
 from .rootfs import RootFs
 
-FOLDER = BUILD / "guest"
-
 
 def configure(root: RootFs, folder: Path, *options: str) -> None:
     """Makes `folder` a CMake build tree for this root, unless it is one."""
@@ -33,9 +31,10 @@ def ninja(folder: Path, *targets: str) -> None:
               hide="Entering directory|Re-checking globbed|no work to do")
 
 
-def build(root: RootFs, targets: list[str]) -> Path:
-    """Returns the folder that holds bin/, lib/ and python/."""
-    with locked(FOLDER):
-        configure(root, FOLDER)
-        ninja(FOLDER, "lab", *targets)
-    return FOLDER
+def build(root: RootFs, targets: list[str], sanitizers: str = "") -> Path:
+    """Returns the folder that holds the targets, in bin/, lib/ and python/."""
+    folder = BUILD / "-".join(filter(None, ["guest", *sanitizers.split(",")]))
+    with locked(folder):
+        configure(root, folder, f"-DPIXELWIRE_SANITIZE={sanitizers}")
+        ninja(folder, "lab", *targets)
+    return folder
