@@ -32,7 +32,7 @@ class Suite:
     command: list[str]
     tier: str = "test"
     board: str | None = None  # without one, it runs on the host
-    targets: list[str] = field(default_factory=list)
+    targets: list[str] = field(default_factory=lambda: ["product"])
     options: list[str] = field(default_factory=list)
     kernels: list[str] | None = None
     sanitize: bool = False  # make test-deep runs it under the sanitizers too
@@ -98,9 +98,9 @@ def configure_host(folder: Path, *options: str) -> None:
 def _prepare(suites: list[Suite], setting: Setting) -> None:
     """Builds all that the suites need, with progress shown, before they compete for it."""
     def targets(group: list[Suite]) -> list[str]:
-        return sorted({name for suite in group for name in suite.targets or ["product"]})
+        return sorted({name for suite in group for name in suite.targets})
 
-    if on_host := [suite for suite in suites if not suite.board]:
+    if on_host := [suite for suite in suites if not suite.board and suite.targets]:
         say("Building for the host")
         configure_host(setting.host_build, f"-DPIXELWIRE_SANITIZE={setting.sanitizers}")
         programs.ninja(setting.host_build, *targets(on_host))
