@@ -2,14 +2,15 @@
 """The overlays, applied to real boards' trees and held against the schemas."""
 
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
+import fdt
 import trees
 from labrun.host import ROOT, run
-from trees import cells, get
 
 SCHEMAS = ROOT / "bindings/devicetree"
 KINDS = ["kittenbot-meowbit-lcd", "pimoroni-breakout-0in96", "enforma", "hanover", "hanover-pwm",
@@ -56,37 +57,28 @@ class Overlays(unittest.TestCase):
                       for path in (self.folder / host).iterdir())
 
     def apply(self, host, name, board=None, **parameters):
-        overlay = trees.load(self.folder / host / f"pixelwire-{name}.dtbo")
-        for parameter, value in parameters.items():
-            trees.set_parameter(overlay, parameter, value)
-        overlay.pack()
-        (self.folder / "set.dtbo").write_bytes(overlay.as_bytearray())
+        overlay = self.folder / host / f"pixelwire-{name}.dtbo"
+        if parameters:
+            tree, overlay = fdt.load(overlay), self.folder / "set.dtbo"
+            for parameter, value in parameters.items():
+                fdt.set_parameter(tree, parameter, value)
+            run("dtc", "-qf", "-o", overlay, stdin=tree.source())
         result = self.folder / f"{host}+{name}.dtb"
-        run("fdtoverlay", "-i", board or self.boards[host][0], "-o", result,
-            self.folder / "set.dtbo")
+        run("fdtoverlay", "-i", board or self.boards[host][0], "-o", result, overlay)
         return result
 
     def device(self, result):
-        """The tree, and its one node that a schema of ours describes."""
-        tree = trees.load(result)
-        ours = "".join(path.read_text() for path in SCHEMAS.iterdir())
-        found = [node for node in trees.nodes(tree)
-                 if re.match("display@|led-matrix", tree.get_name(node))]
+        found = [node for node in fdt.load(result).walk()
+                 if re.match("display@|led-matrix", node.name)]
         self.assertEqual(len(found), 1)
-        self.assertIn(tree.getprop(found[0], "compatible").as_str(), ours)
-        return tree, found[0]
+        return found[0]
 
-    def lines(self, tree, node):
-        """Each GPIO that the device and its backlight take, as (controller's node, line)."""
-        owners = [node]
-        if get(tree, node, "backlight"):
-            owners.append(tree.node_offset_by_phandle(*cells(tree, node, "backlight")))
-        names = sorted({name for path in SCHEMAS.iterdir()
-                        for name in re.findall(r"[\w-]+-gpios", path.read_text())} | {"gpios"})
-        words = [cell for owner in owners for name in names if get(tree, owner, name)
-                 for cell in cells(tree, owner, name)]
-        return [(tree.node_offset_by_phandle(words[i]), words[i + 1])
-                for i in range(0, len(words), 3)]
+    def lines(self, node):
+        """Each GPIO that the device and its backlight take, as (controller, line)."""
+        owners = [node, node.resolve(*node.cells("backlight"))] if node.get("backlight") else [node]
+        words = [cell for owner in owners for name in sorted(owner.properties)
+                 if name.endswith("gpios") for cell in owner.cells(name)]
+        return [(node.resolve(words[i]), words[i + 1]) for i in range(0, len(words), 3)]
 
     def violations(self, results):
         return complaints("dt-validate", "-s", self.schema, *results)
@@ -98,8 +90,7 @@ class Overlays(unittest.TestCase):
         documented = {name for path in SCHEMAS.iterdir() for name in re.findall(
             r"^\s+(?:-|const:) (\w+,[\w-]+)$", path.read_text().split("  reg:")[0], re.MULTILINE)}
         devices = [self.device(self.apply("rpi", name)) for name in self.names("rpi")]
-        self.assertEqual({tree.getprop(node, "compatible").as_str() for tree, node in devices},
-                         documented)
+        self.assertEqual({node.get("compatible")[:-1].decode() for node in devices}, documented)
 
     def test_each_applies_to_each_board_and_takes_no_pin_twice(self):
         for host, boards in self.boards.items():
@@ -107,63 +98,63 @@ class Overlays(unittest.TestCase):
             for board in boards:
                 for name in self.names(host):
                     with self.subTest(board=board.name, overlay=name):
-                        tree, node = self.device(self.apply(host, name, board))
-                        self.assertIn(get(tree, tree.parent_offset(node), "status"),
-                                      (None, b"okay\0"))
-                        lines = self.lines(tree, node)
+                        node = self.device(self.apply(host, name, board))
+                        self.assertIn(node.parent.get("status"), (None, b"okay\0"))
+                        lines = self.lines(node)
                         self.assertEqual(len(lines), len(set(lines)))
                         for controller, _ in lines:
-                            self.assertIsNotNone(get(tree, controller, "gpio-controller"))
+                            self.assertIsNotNone(controller.get("gpio-controller"))
 
     def test_no_gpio_is_also_a_pin_of_the_bus_or_the_pwm(self):
         for host in ("rpi", "rpi-mainline"):
             for name in self.names(host):
-                tree, node = self.device(self.apply(host, name))
-                provider = tree.parent_offset(node)
-                if get(tree, node, "pwms"):
-                    provider = tree.node_offset_by_phandle(cells(tree, node, "pwms")[0])
-                if provider:
-                    taken = {pin for group in cells(tree, provider, "pinctrl-0") for pin in
-                             cells(tree, tree.node_offset_by_phandle(group), "brcm,pins")}
+                node = self.device(self.apply(host, name))
+                provider = node.parent
+                if node.get("pwms"):
+                    provider = node.resolve(node.cells("pwms")[0])
+                if provider.parent:
+                    taken = {pin for group in provider.cells("pinctrl-0") for pin in
+                             node.resolve(group).cells("brcm,pins")}
                     self.assertTrue(taken & {10, 12}, name)
-                    self.assertFalse(taken & {line for _, line in self.lines(tree, node)}, name)
+                    self.assertFalse(taken & {line for _, line in self.lines(node)}, name)
 
     def test_the_radxa_uses_the_same_header_pins_by_its_trees_own_names(self):
         for name in set(self.names("radxa-zero3")) - {"pimoroni-breakout-0in96"}:
             expected = [f"pin-{HEADER_PIN_OF_BCM[line]}"
-                        for _, line in self.lines(*self.device(self.apply("rpi", name)))]
-            tree, node = self.device(self.apply("radxa-zero3", name))
-            self.assertEqual([get(tree, bank, "gpio-line-names").split(b"\0")[line].decode()[:6]
-                              for bank, line in self.lines(tree, node)], expected, name)
+                        for _, line in self.lines(self.device(self.apply("rpi", name)))]
+            node = self.device(self.apply("radxa-zero3", name))
+            self.assertEqual([bank.get("gpio-line-names").split(b"\0")[line].decode()[:6]
+                              for bank, line in self.lines(node)], expected, name)
 
     def test_the_chosen_chip_select_alone_is_freed_from_spidev(self):
         for name, given, freed in [("enforma", {}, 0), ("enforma", {"cs": "1"}, 1),
                                    ("waveshare-lcd-1in8", {"cs": "1"}, 1),
                                    ("pimoroni-breakout-0in96", {}, 1),
                                    ("pimoroni-breakout-0in96", {"cs": "0"}, 0)]:
-            tree, node = self.device(self.apply("rpi", name, **given))
-            self.assertEqual(cells(tree, node, "reg"), [freed])
-            states = [get(tree, tree.subnode_offset(tree.parent_offset(node), f"spidev@{select}"),
-                          "status") for select in (freed, 1 - freed)]
+            node = self.device(self.apply("rpi", name, **given))
+            self.assertEqual(node.cells("reg"), [freed])
+            states = [node.root.at(f"{node.parent.path}/spidev@{select}").get("status")
+                      for select in (freed, 1 - freed)]
             self.assertEqual(states, [b"disabled\0", None], (name, given))
 
     def test_each_parameter_works_and_is_documented(self):
         manual, results = (ROOT / "docs/overlays.md").read_text(), []
         for name in KINDS:
-            offered = list(trees.parameters(trees.load(self.folder / f"rpi/pixelwire-{name}.dtbo")))
+            overlay = fdt.load(self.folder / f"rpi/pixelwire-{name}.dtbo")
+            offered = overlay.at("/__overrides__").properties
             pins = {key: str(30 + i) for i, key in enumerate(offered) if key.endswith("-pin")}
             others = {"bgr": "1", "color-order": "grb", "backlight-active-low": "1"}
             values = {key: (pins | others).get(key) or SETTINGS[key][0] for key in offered}
             results.append(self.apply("rpi", name, **values))
-            tree, node = self.device(results[-1])
-            self.assertEqual(sorted(str(line) for _, line in self.lines(tree, node)),
+            node = self.device(results[-1])
+            self.assertEqual(sorted(str(line) for _, line in self.lines(node)),
                              sorted(pins.values()), name)
             for key in offered:
                 self.assertIn(f"`{re.sub(r'[1-7]', '0', key)}`", manual)
                 if key in SETTINGS:
-                    self.assertEqual(cells(tree, node, SETTINGS[key][1]), [int(values[key])], key)
+                    self.assertEqual(node.cells(SETTINGS[key][1]), [int(values[key])], key)
             if "bgr" in offered:
-                self.assertEqual(get(tree, node, "sitronix,color-order"), b"bgr\0")
+                self.assertEqual(node.get("sitronix,color-order"), b"bgr\0")
         self.assertEqual(self.new_violations("rpi", results), set())
 
     def new_violations(self, host, results):
@@ -185,7 +176,9 @@ class Overlays(unittest.TestCase):
         self.assertRegex("".join(found), "rotation.*45")
 
     def test_the_schemas_and_their_examples_are_valid(self):
-        self.assertEqual(complaints("dt-doc-validate", *SCHEMAS.iterdir()), "")
+        # dt-schema takes an $id as a path below a folder of this name.
+        copies = shutil.copytree(SCHEMAS, self.folder / "bindings")
+        self.assertEqual(complaints("dt-doc-validate", *copies.iterdir()), "")
         examples = []
         for schema in SCHEMAS.iterdir():
             examples.append(self.folder / f"{schema.stem}.example.dtb")
