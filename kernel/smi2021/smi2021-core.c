@@ -130,22 +130,6 @@ static void smi2021_release(struct v4l2_device *v4l2)
 	kfree(smi);
 }
 
-/* After this, files that are still open no longer reach the device. */
-static void smi2021_cut_off(struct smi2021 *smi)
-{
-	mutex_lock(&smi->lock);
-	mutex_lock(&smi->stream_lock);
-	smi2021_stream_pause(smi);
-	mutex_lock(&smi->io_lock);
-	smi->unplugged = true;
-	mutex_unlock(&smi->io_lock);
-	smi2021_stream_fail(smi);
-	mutex_unlock(&smi->stream_lock);
-	mutex_unlock(&smi->lock);
-
-	cancel_work_sync(&smi->repair_work);
-}
-
 static int smi2021_probe(struct usb_interface *intf, const struct usb_device_id *id)
 {
 	struct usb_device *udev = interface_to_usbdev(intf);
@@ -201,7 +185,7 @@ static int smi2021_probe(struct usb_interface *intf, const struct usb_device_id 
 	return 0;
 
 err_audio:
-	smi2021_cut_off(smi);
+	smi2021_stream_shutdown(smi);
 	smi2021_audio_unregister(smi);
 err_i2c:
 	i2c_del_adapter(&smi->i2c);
@@ -222,36 +206,38 @@ static void smi2021_disconnect(struct usb_interface *intf)
 		return;
 
 	smi2021_video_unregister(smi);
-	smi2021_cut_off(smi);
+	smi2021_stream_shutdown(smi);
 	smi2021_audio_unregister(smi);
 	i2c_del_adapter(&smi->i2c);
 	v4l2_device_unregister(&smi->v4l2);
 	v4l2_device_put(&smi->v4l2);
 }
 
-static int smi2021_pause(struct usb_interface *intf)
+static int smi2021_suspend(struct usb_interface *intf, pm_message_t message)
 {
 	struct smi2021 *smi = usb_get_intfdata(intf);
 
-	if (!smi)
-		return 0;
-
-	mutex_lock(&smi->lock);
-	mutex_lock(&smi->stream_lock);
-	smi2021_stream_pause(smi);
-	mutex_unlock(&smi->stream_lock);
-	mutex_unlock(&smi->lock);
+	if (smi) {
+		mutex_lock(&smi->lock);
+		smi2021_stream_pause(smi);
+		mutex_unlock(&smi->lock);
+	}
 
 	return 0;
 }
 
-static int smi2021_suspend(struct usb_interface *intf, pm_message_t message)
+/* What survives a suspend or a reset is not known, so nothing is relied on. */
+static int smi2021_restore(struct smi2021 *smi)
 {
-	return smi2021_pause(intf);
+	int ret = smi2021_reset_board(smi) ?: smi2021_decoder_setup(smi);
+
+	if (!ret)
+		smi2021_stream_resume(smi);
+
+	return ret;
 }
 
-/* What survives a suspend or a reset is not known, so nothing is relied on. */
-static int smi2021_restore(struct usb_interface *intf)
+static int smi2021_resume(struct usb_interface *intf)
 {
 	struct smi2021 *smi = usb_get_intfdata(intf);
 	int ret;
@@ -260,23 +246,39 @@ static int smi2021_restore(struct usb_interface *intf)
 		return 0;
 
 	mutex_lock(&smi->lock);
-	mutex_lock(&smi->stream_lock);
-	ret = smi2021_reset_board(smi) ?: smi2021_decoder_setup(smi);
-	if (!ret)
-		smi2021_stream_resume(smi);
-	mutex_unlock(&smi->stream_lock);
+	ret = smi2021_restore(smi);
 	mutex_unlock(&smi->lock);
-
-	return ret;
-}
-
-static int smi2021_resume(struct usb_interface *intf)
-{
-	int ret = smi2021_restore(intf);
 
 	/* If that fails after a reset too, the USB core binds the driver afresh. */
 	if (ret)
 		usb_queue_reset_device(intf);
+
+	return ret;
+}
+
+/* The video node stays locked until smi2021_post_reset(). */
+static int smi2021_pre_reset(struct usb_interface *intf)
+{
+	struct smi2021 *smi = usb_get_intfdata(intf);
+
+	if (smi) {
+		mutex_lock(&smi->lock);
+		smi2021_stream_pause(smi);
+	}
+
+	return 0;
+}
+
+static int smi2021_post_reset(struct usb_interface *intf)
+{
+	struct smi2021 *smi = usb_get_intfdata(intf);
+	int ret;
+
+	if (!smi)
+		return 0;
+
+	ret = smi2021_restore(smi);
+	mutex_unlock(&smi->lock);
 
 	return ret;
 }
@@ -300,8 +302,8 @@ static struct usb_driver smi2021_driver = {
 	.suspend = smi2021_suspend,
 	.resume = smi2021_resume,
 	.reset_resume = smi2021_resume,
-	.pre_reset = smi2021_pause,
-	.post_reset = smi2021_restore,
+	.pre_reset = smi2021_pre_reset,
+	.post_reset = smi2021_post_reset,
 	/* An unbind leaves the device within reach, to be put on standby. */
 	.soft_unbind = 1,
 	/* A new_id would be taken for a boot loader. */

@@ -46,7 +46,9 @@ static const u8 smi2021_black[SMI2021_WIDTH][2] = {
 static u8 *smi2021_row(struct smi2021_frames *f, unsigned int field,
 		       unsigned int index)
 {
-	return f->frame.data + (size_t)(2 * index + field) * SMI2021_ROW_BYTES;
+	size_t row = 2 * index + (field ^ f->bottom_first);
+
+	return f->frame.data + row * SMI2021_ROW_BYTES;
 }
 
 static void smi2021_pad(struct smi2021_frames *f, unsigned int field,
@@ -71,7 +73,7 @@ static void smi2021_open_frame(struct smi2021_frames *f, s64 time, bool damaged)
 {
 	f->open = true;
 	f->frame.data = f->ops->peek(f);
-	f->frame.time = max(time, f->last_time + 1);
+	f->frame.time = f->started ? max(time, f->last_time + 1) : time;
 	f->frame.damaged = damaged;
 	f->lines = 0;
 	f->written[0] = 0;
@@ -125,7 +127,7 @@ static void smi2021_begin_field(struct smi2021_frames *f, unsigned int flag,
 	bool overdue = smi2021_field_overdue(f);
 
 	/* Without interlace F stands still, and fields are paired as they come. */
-	f->field = flag == f->flag && !overdue ? !f->field : flag;
+	f->field = flag == f->flag && !overdue ? !f->field : flag ^ f->bottom_first;
 	f->flag = flag;
 	f->field_time = f->now;
 	f->index = 0;
@@ -266,16 +268,19 @@ static void smi2021_end_line(struct smi2021_frames *f)
  * @ops: where frames go
  * @height: rows in a buffer, an even number
  * @period: nominal frame period, in ns
+ * @bottom_first: pair each second field with the first field that follows it
  * @now: the time, in ns
  */
 void smi2021_frames_init(struct smi2021_frames *f,
 			 const struct smi2021_frames_ops *ops,
-			 unsigned int height, u32 period, s64 now)
+			 unsigned int height, u32 period, bool bottom_first,
+			 s64 now)
 {
 	memset(f, 0, sizeof(*f));
 	f->ops = ops;
 	f->field_rows = height / 2;
 	f->period = period;
+	f->bottom_first = bottom_first;
 	f->line = f->spare;
 	f->kind = SMI2021_KIND_BLANK;
 	f->flag = SMI2021_NO_FLAG;

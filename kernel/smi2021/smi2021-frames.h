@@ -13,7 +13,7 @@
 
 /**
  * struct smi2021_frame - a finished frame
- * @data: UYVY, first field on the even rows; rows that never came are black
+ * @data: UYVY, both fields interleaved; rows that never came are black
  * @time: when its first picture line arrived, in ns
  * @sequence: frame periods since the first frame
  * @damaged: rows may be missing or out of place
@@ -44,6 +44,7 @@ struct smi2021_frames_ops {
  * @ops: where frames go
  * @field_rows: nominal picture lines in a field
  * @period: nominal frame period, in ns
+ * @bottom_first: a frame begins with a second field, which has the odd rows
  * @now: arrival time of the bytes being parsed
  * @line: where the current line's samples are collected: @row or @spare
  * @row: where they belong, or NULL
@@ -71,6 +72,7 @@ struct smi2021_frames {
 	const struct smi2021_frames_ops *ops;
 	unsigned int field_rows;
 	u32 period;
+	bool bottom_first;
 	s64 now;
 
 	u8 *line;
@@ -102,7 +104,8 @@ struct smi2021_frames {
 
 void smi2021_frames_init(struct smi2021_frames *f,
 			 const struct smi2021_frames_ops *ops,
-			 unsigned int height, u32 period, s64 now);
+			 unsigned int height, u32 period, bool bottom_first,
+			 s64 now);
 void smi2021_frames_feed(struct smi2021_frames *f, const u8 *data,
 			 size_t len, s64 now);
 void smi2021_frames_poll(struct smi2021_frames *f, s64 now);

@@ -72,14 +72,15 @@ static int smi2021_queue_setup(struct vb2_queue *queue, unsigned int *num_buffer
 
 static int smi2021_buf_prepare(struct vb2_buffer *vb)
 {
-	unsigned int size = smi2021_frame_bytes(vb2_get_drv_priv(vb->vb2_queue));
+	struct smi2021 *smi = vb2_get_drv_priv(vb->vb2_queue);
 	struct smi2021_buffer *buf = to_smi2021_buffer(vb);
+	unsigned int size = smi2021_frame_bytes(smi);
 
 	buf->data = vb2_plane_vaddr(vb, 0);
 	if (!buf->data || vb2_plane_size(vb, 0) < size)
 		return -EINVAL;
 
-	buf->vb.field = V4L2_FIELD_INTERLACED_TB;
+	buf->vb.field = smi->field;
 	vb2_set_plane_payload(vb, 0, size);
 
 	return 0;
@@ -108,10 +109,13 @@ static int smi2021_start_streaming(struct vb2_queue *queue, unsigned int count)
 {
 	struct smi2021 *smi = vb2_get_drv_priv(queue);
 	const struct smi2021_system *system = smi->standard->system;
+	bool bottom_first;
 	int ret;
 
+	/* V4L2 lets the standard decide which field of "interlaced" is older. */
+	bottom_first = smi->field == V4L2_FIELD_INTERLACED && smi->std & V4L2_STD_525_60;
 	smi2021_frames_init(&smi->frames, &smi2021_frames_ops, system->height,
-			    system->period_ns, ktime_get_ns());
+			    system->period_ns, bottom_first, ktime_get_ns());
 
 	ret = smi2021_stream_video(smi, &smi->frames);
 	if (ret)

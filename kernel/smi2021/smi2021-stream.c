@@ -254,7 +254,7 @@ static int smi2021_update(struct smi2021 *smi)
 }
 
 /* Tell the readers that nothing more will come until they start again. */
-void smi2021_stream_fail(struct smi2021 *smi)
+static void smi2021_fail_readers(struct smi2021 *smi)
 {
 	lockdep_assert_held(&smi->stream_lock);
 
@@ -268,7 +268,7 @@ void smi2021_stream_fail(struct smi2021 *smi)
 static void smi2021_update_or_fail(struct smi2021 *smi)
 {
 	if (smi2021_update(smi) && !smi->streaming)
-		smi2021_stream_fail(smi);
+		smi2021_fail_readers(smi);
 }
 
 static void smi2021_repair(struct work_struct *work)
@@ -324,14 +324,35 @@ int smi2021_stream_audio(struct smi2021 *smi, struct smi2021_samples *samples)
 /* Stop the device but keep the readers, who will see a hole in the stream. */
 void smi2021_stream_pause(struct smi2021 *smi)
 {
+	mutex_lock(&smi->stream_lock);
 	smi->paused = true;
 	smi2021_update(smi);
+	mutex_unlock(&smi->stream_lock);
 }
 
 void smi2021_stream_resume(struct smi2021 *smi)
 {
+	mutex_lock(&smi->stream_lock);
 	smi->paused = false;
 	smi2021_update_or_fail(smi);
+	mutex_unlock(&smi->stream_lock);
+}
+
+/* After this, files that are still open no longer reach the device. */
+void smi2021_stream_shutdown(struct smi2021 *smi)
+{
+	smi2021_stream_pause(smi);
+
+	mutex_lock(&smi->lock);
+	mutex_lock(&smi->stream_lock);
+	mutex_lock(&smi->io_lock);
+	smi->unplugged = true;
+	mutex_unlock(&smi->io_lock);
+	smi2021_fail_readers(smi);
+	mutex_unlock(&smi->stream_lock);
+	mutex_unlock(&smi->lock);
+
+	cancel_work_sync(&smi->repair_work);
 }
 
 void smi2021_stream_init(struct smi2021 *smi)

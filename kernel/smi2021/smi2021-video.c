@@ -32,21 +32,46 @@ static int smi2021_enum_fmt(struct file *file, void *priv, struct v4l2_fmtdesc *
 	return 0;
 }
 
-/* The standard decides the format, so getting, trying and setting are one. */
-static int smi2021_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
+/*
+ * The standard decides all but the field order. A frame as it is sent has the
+ * top field first, but some programs accept only V4L2_FIELD_INTERLACED.
+ */
+static int smi2021_try_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
 {
 	struct smi2021 *smi = video_drvdata(file);
+	u32 field = fmt->fmt.pix.field;
 
 	fmt->fmt.pix = (struct v4l2_pix_format) {
 		.width = SMI2021_WIDTH,
 		.height = smi->standard->system->height,
 		.pixelformat = V4L2_PIX_FMT_UYVY,
-		/* Plain V4L2_FIELD_INTERLACED would mean bottom first for NTSC. */
-		.field = V4L2_FIELD_INTERLACED_TB,
+		.field = field == V4L2_FIELD_INTERLACED ? field : V4L2_FIELD_INTERLACED_TB,
 		.bytesperline = SMI2021_ROW_BYTES,
 		.sizeimage = smi2021_frame_bytes(smi),
 		.colorspace = V4L2_COLORSPACE_SMPTE170M,
 	};
+
+	return 0;
+}
+
+static int smi2021_g_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	fmt->fmt.pix.field = smi->field;
+
+	return smi2021_try_fmt(file, priv, fmt);
+}
+
+static int smi2021_s_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
+{
+	struct smi2021 *smi = video_drvdata(file);
+
+	smi2021_try_fmt(file, priv, fmt);
+	if (fmt->fmt.pix.field != smi->field && vb2_is_busy(&smi->queue))
+		return -EBUSY;
+
+	smi->field = fmt->fmt.pix.field;
 
 	return 0;
 }
@@ -309,9 +334,9 @@ static int smi2021_subscribe_event(struct v4l2_fh *fh,
 static const struct v4l2_ioctl_ops smi2021_ioctl_ops = {
 	.vidioc_querycap = smi2021_querycap,
 	.vidioc_enum_fmt_vid_cap = smi2021_enum_fmt,
-	.vidioc_g_fmt_vid_cap = smi2021_fmt,
-	.vidioc_try_fmt_vid_cap = smi2021_fmt,
-	.vidioc_s_fmt_vid_cap = smi2021_fmt,
+	.vidioc_g_fmt_vid_cap = smi2021_g_fmt,
+	.vidioc_try_fmt_vid_cap = smi2021_try_fmt,
+	.vidioc_s_fmt_vid_cap = smi2021_s_fmt,
 	.vidioc_enum_framesizes = smi2021_enum_framesizes,
 	.vidioc_enum_frameintervals = smi2021_enum_frameintervals,
 	.vidioc_g_parm = smi2021_parm,
@@ -358,6 +383,7 @@ int smi2021_video_register(struct smi2021 *smi)
 {
 	struct video_device *vdev = &smi->vdev;
 
+	smi->field = V4L2_FIELD_INTERLACED_TB;
 	INIT_DELAYED_WORK(&smi->watch_work, smi2021_watch);
 
 	strscpy(vdev->name, smi->board->name, sizeof(vdev->name));

@@ -118,6 +118,7 @@ struct smi2021 {
 	};
 	const struct smi2021_standard *standard;
 	v4l2_std_id std;
+	enum v4l2_field field;
 	unsigned int input;
 	struct delayed_work watch_work;
 	atomic_t watchers;
@@ -181,7 +182,7 @@ int smi2021_stream_video(struct smi2021 *smi, struct smi2021_frames *frames);
 int smi2021_stream_audio(struct smi2021 *smi, struct smi2021_samples *samples);
 void smi2021_stream_pause(struct smi2021 *smi);
 void smi2021_stream_resume(struct smi2021 *smi);
-void smi2021_stream_fail(struct smi2021 *smi);
+void smi2021_stream_shutdown(struct smi2021 *smi);
 
 /* smi2021-queue.c */
 int smi2021_queue_init(struct smi2021 *smi);

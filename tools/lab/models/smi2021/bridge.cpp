@@ -73,7 +73,9 @@ bytes configuration_descriptor(const unit& identity)
 
 setup_packet setup_packet::parse(std::span<const std::uint8_t, 8> raw)
 {
-    const auto word = [&](int at) { return static_cast<std::uint16_t>(raw[at] | raw[at + 1] << 8); };
+    const auto word = [&](int at) {
+        return static_cast<std::uint16_t>(raw[at] | raw[at + 1] << 8);
+    };
     return {raw[0], raw[1], word(2), word(4), word(6)};
 }
 

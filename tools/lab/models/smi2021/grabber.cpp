@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The SMI2021 grabber as the lab sees it: its thread and its commands. See docs/smi2021.md.
 #include "device.hpp"
+#include "media.hpp"
 #include "model.hpp"
 
 #include <poll.h>
@@ -9,10 +10,7 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
-#include <fstream>
 #include <mutex>
-#include <numbers>
 #include <thread>
 
 namespace lab::smi2021 {
@@ -78,71 +76,6 @@ unit parse_unit(const std::string& product, const std::string& chip, const std::
 int parse_hertz(const std::string& word)
 {
     return choose<int>(word, {{"pal", 50}, {"ntsc", 60}, {"none", 0}});
-}
-
-bytes read_units(const std::string& path, std::size_t unit_bytes, const std::string& unit_name)
-{
-    std::ifstream file(path, std::ios::binary | std::ios::ate);
-    if (!file || file.peek() != EOF || file.bad()) {
-        throw std::runtime_error("cannot read " + path);
-    }
-    file.clear();
-    bytes content(file.tellg());
-    if (content.empty() || content.size() % unit_bytes != 0) {
-        throw std::runtime_error(path + " does not hold whole " + unit_name);
-    }
-    if (!file.seekg(0).read(reinterpret_cast<char*>(content.data()), std::ssize(content))) {
-        throw std::runtime_error("cannot read " + path);
-    }
-    return content;
-}
-
-/// A decoder keeps 00 and ff for its timing codes. The fixed count lets the loop be vectorised.
-void keep_off_codes(bytes& clip)
-{
-    for (auto* row = clip.data(); row != clip.data() + clip.size(); row += row_bytes) {
-        for (std::size_t i = 0; i < row_bytes; ++i) {
-            row[i] = std::min<std::uint8_t>(std::max<std::uint8_t>(row[i], 0x01), 0xfe);
-        }
-    }
-}
-
-/// 1 kHz on the left and 500 Hz on the right, at a quarter of full scale.
-bytes test_tones()
-{
-    bytes sound;
-    for (int pair = 0; pair < 96; ++pair) {
-        for (const int period : {48, 96}) {
-            const auto level = std::lround(0x1fffff * std::sin(2 * std::numbers::pi * pair / period));
-            sound.push_back(0);
-            for (const int shift : {0, 8, 16}) {
-                sound.push_back(level >> shift & 0xff);
-            }
-        }
-    }
-    return sound;
-}
-
-/// `list` has a heading, and then a transfer number, a status and a length for each packet.
-std::deque<recorded_packet> read_recording(const std::string& list, const std::string& data)
-{
-    const auto content = read_units(data, 1, "bytes");
-    std::ifstream rows(list);
-    std::string heading;
-    std::getline(rows, heading);
-    std::deque<recorded_packet> packets;
-    auto next = content.begin();
-    for (long transfer = 0, status = 0, length = 0; rows >> transfer >> status >> length;) {
-        if (length < 0 || length > long{packet_capacity} || length > content.end() - next) {
-            break;
-        }
-        packets.push_back({static_cast<int>(status), {next, next + length}});
-        next += length;
-    }
-    if (!rows.eof() || next != content.end()) {
-        throw std::runtime_error(list + " does not list the packets of " + data);
-    }
-    return packets;
 }
 
 std::string figure(const std::string& name, std::uint64_t value)
@@ -212,16 +145,17 @@ public:
         if (words[0] == "sysfs") {
             return plugged().port().path() + '\n';
         }
-        (this->*choose<void (grabber::*)(arguments)>(words[0], {{"plug", &grabber::plug},
-                                                                {"unplug", &grabber::unplug},
-                                                                {"signal", &grabber::signal},
-                                                                {"replay", &grabber::replay},
-                                                                {"fault", &grabber::fault},
-                                                                {"play", nullptr},
-                                                                {"sound", nullptr},
-                                                                {"stats", nullptr},
-                                                                {"registers", nullptr},
-                                                                {"sysfs", nullptr}}))(words);
+        const std::map<std::string, void (grabber::*)(arguments)> actions{
+            {"plug", &grabber::plug},
+            {"unplug", &grabber::unplug},
+            {"signal", &grabber::signal},
+            {"replay", &grabber::replay},
+            {"fault", &grabber::fault}};
+        if (!actions.contains(words[0])) {
+            throw std::invalid_argument("the grabber's commands are fault, play, plug, registers, "
+                                        "replay, signal, sound, stats, sysfs and unplug");
+        }
+        (this->*actions.at(words[0]))(words);
         return {};
     }
 
@@ -322,12 +256,7 @@ private:
     std::string play(arguments words)
     {
         const int height = words.size() > 2 ? number_at(words, 2, 1, 576) : 576;
-        bytes clip;
-        if (words.size() > 1) {
-            clip = read_units(words[1], height * row_bytes,
-                              "720x" + std::to_string(height) + " UYVY frames");
-            keep_off_codes(clip);
-        }
+        auto clip = words.size() > 1 ? read_clip(words[1], height) : bytes{};
         const std::lock_guard lock(mutex_);
         around_.shown.clip.swap(clip);
         around_.shown.clip_height = height;
@@ -336,10 +265,7 @@ private:
 
     std::string sound(arguments words)
     {
-        auto sound = words.size() > 1 ? read_units(words[1], 8, "S32_LE pairs") : test_tones();
-        for (std::size_t i = 0; i < sound.size(); i += 4) {
-            sound[i] = 0;
-        }
+        auto sound = words.size() > 1 ? read_sound(words[1]) : test_tones();
         const std::lock_guard lock(mutex_);
         around_.shown.sound.swap(sound);
         return {};
@@ -353,6 +279,11 @@ private:
     void fault(arguments words)
     {
         using kind = control_fault::kind;
+        const std::map<std::string, kind> of_requests{{"stall", kind::stall},
+                                                      {"short", kind::cut_short},
+                                                      {"stale", kind::stale},
+                                                      {"ignore", kind::ignore},
+                                                      {"unplug", kind::unplug}};
         const auto& name = word_at(words, 1);
         auto& stream = around_.stream;
         if (name == "none") {
@@ -373,14 +304,13 @@ private:
             plugged().chip().i2c_failures = number_at(words, 2);
         } else if (name == "forget") {
             plugged().chip().forget();
+        } else if (of_requests.contains(name)) {
+            around_.control = {of_requests.at(name), static_cast<unsigned>(number_at(words, 2)),
+                               static_cast<unsigned>(number_at(words, 3))};
         } else {
-            around_.control = {choose<kind>(name, {{"stall", kind::stall},
-                                                   {"short", kind::cut_short},
-                                                   {"stale", kind::stale},
-                                                   {"ignore", kind::ignore},
-                                                   {"unplug", kind::unplug}}),
-                               static_cast<std::uint64_t>(number_at(words, 2)),
-                               static_cast<std::uint64_t>(number_at(words, 3))};
+            throw std::invalid_argument(
+                "the faults are blanks, errors, forget, hold, ignore, loss, "
+                "nak, none, short, stale, stall, stray and unplug");
         }
     }
 
@@ -406,7 +336,8 @@ private:
             lines += figure(hex_name(address, 4), value);
         }
         for (unsigned address = 1; address <= 0x62; ++address) {
-            lines += figure(hex_name(address, 2), chip.decoder().read(address, around_.shown.signal));
+            lines +=
+                figure(hex_name(address, 2), chip.decoder().read(address, around_.shown.signal));
         }
         return lines;
     }

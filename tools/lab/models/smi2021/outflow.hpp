@@ -58,7 +58,7 @@ private:
     bool video_on_ = false;
     std::uint8_t audio_format_ = 0;
     std::int64_t audio_byte_ = 0; ///< the next one to send, counted from time zero
-    unsigned audio_chunks_ = 0; ///< in the latest packet
+    unsigned audio_chunks_ = 0;   ///< in the latest packet
     std::uint64_t packets_ = 0;
 };
 
