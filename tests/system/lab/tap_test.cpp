@@ -26,8 +26,8 @@ std::map<std::string, double> seen()
 /// Returns what was read, if `read` is set.
 bytes send(const bytes& out, std::uint8_t word_bits = 8, bool read = false)
 {
-    static const lab::descriptor bus(
-        ::open(guest::shell("echo -n /dev/spidev*.0").c_str(), O_RDWR), "spidev");
+    static const lab::descriptor bus(::open(guest::shell("echo -n /dev/spidev*.0").c_str(), O_RDWR),
+                                     "spidev");
     bytes in(read ? out.size() : 0);
     spi_ioc_transfer transfer{};
     transfer.tx_buf = reinterpret_cast<std::uintptr_t>(out.data());

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=sh source-path=SCRIPTDIR
+# make deb, and the life of the packages.
+cd /src || exit
+. tests/system/install/common.sh
+
+make deb
+install_kernel linux-headers-amd64
+install ./build/deb/*.deb
+expect_modules '6.1.*' mbi_matrix smi2021 st7735
+test -e /lib/udev/rules.d/60-pixelwire.rules
+test -e /usr/share/pixelwire/overlays/rpi/pixelwire-enforma.dtbo
+pixelwire text packaged --output /tmp/text.png
+python3 -c 'import pixelwire; assert pixelwire.load_frames("/tmp/text.png")[0].width > 0'
+build_example 'find_package(pixelwire REQUIRED)'
+
+# A second kernel arrives.
+install linux-headers-6.12-amd64
+expect_modules '6.12.*' mbi_matrix smi2021 st7735
+
+apt-get purge -qq '*pixelwire*' >/dev/null
+expect_nothing_left
+
+build_example 'include(FetchContent)' \
+	"FetchContent_Declare(pixelwire GIT_REPOSITORY file:///src GIT_TAG $(git branch --show-current))" \
+	'FetchContent_MakeAvailable(pixelwire)'
