@@ -37,7 +37,7 @@ protected:
         std::vector<fs::path> trees{"/dev", "/sys/class/backlight/backlight-panel0/",
                                     "/sys/kernel/debug/dri"};
         for (const auto& tested : subjects) {
-            trees.emplace_back("/sys/bus/" + std::string(tested.driver) + '/' + tested.device());
+            trees.emplace_back("/sys/bus/" + std::string(tested.driver) + '/' + tested.device);
             trees.emplace_back("/sys/module/" + std::string(tested.module));
         }
         std::vector<fs::path> files;

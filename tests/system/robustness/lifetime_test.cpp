@@ -63,7 +63,7 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
 {
     guest::shell("cd /sys/kernel/debug; echo N | tee failslab/ignore-gfp-wait"
                  " fail_page_alloc/ignore-gfp-wait; echo 0 | tee fail*/verbose");
-    const auto device = tested.device();
+    const std::string device = tested.device;
     const auto path = "/sys/bus/" + std::string(tested.driver) + "/bind";
     const lab::descriptor countdown(::open("/proc/thread-self/fail-nth", O_RDWR), "fail-nth");
     const auto faults = fail_each([&](int nth) {

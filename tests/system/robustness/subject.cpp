@@ -51,31 +51,25 @@ constexpr v4l2_buffer any_buffer{.type = V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = 
 } // namespace
 
 const std::array<subject, 5> subjects{{
-    {"panel", "st7735", "spi/drivers/st7735", "spi/devices/spi0.0", "drm/card*", interface::drm,
-     "lab-spi"},
-    {"grabber", "smi2021", "usb/drivers/smi2021", "usb/devices/1-?:1.0", "video4linux/video*",
-     interface::v4l2, nullptr},
-    {"enforma", "mbi_matrix", "spi/drivers/mbi-enforma", "spi/devices/spi1.0", "graphics/fb*",
-     interface::fbdev, "lab-spi1"},
-    {"hanover", "mbi_matrix", "platform/drivers/mbi-hanover", "platform/devices/sign",
-     "graphics/fb*", interface::fbdev, nullptr},
-    {"mbia043", "mbi_matrix", "platform/drivers/mbi-mbia043", "platform/devices/keyboard",
-     "graphics/fb*", interface::fbdev, nullptr},
+    {"panel", "st7735", "spi/drivers/st7735", "spi0.0", "drm/card*", interface::drm, "lab-spi"},
+    {"grabber", "smi2021", "usb/drivers/smi2021", "1-1:1.0", "video4linux/video*", interface::v4l2,
+     nullptr},
+    {"enforma", "mbi_matrix", "spi/drivers/mbi-enforma", "spi1.0", "graphics/fb*", interface::fbdev,
+     "lab-spi1"},
+    {"hanover", "mbi_matrix", "platform/drivers/mbi-hanover", "sign", "graphics/fb*",
+     interface::fbdev, nullptr},
+    {"mbia043", "mbi_matrix", "platform/drivers/mbi-mbia043", "keyboard", "graphics/fb*",
+     interface::fbdev, nullptr},
 }};
-
-std::string subject::device() const
-{
-    return first_match("/sys/bus/" + std::string(pattern));
-}
 
 bool subject::bound() const
 {
-    return std::filesystem::exists(in_driver(*this, device()));
+    return std::filesystem::exists(in_driver(*this, device));
 }
 
 bool subject::bind() const
 try {
-    guest::write_file(in_driver(*this, "bind"), device());
+    guest::write_file(in_driver(*this, "bind"), device);
     return true;
 } catch (const std::system_error&) {
     return false;
@@ -83,13 +77,14 @@ try {
 
 void subject::unbind() const
 {
-    guest::write_file(in_driver(*this, "unbind"), device());
+    guest::write_file(in_driver(*this, "unbind"), device);
 }
 
 client::client(const subject& tested) : kind_(tested.kind)
 {
-    const auto path = (kind_ == interface::drm ? "/dev/dri/" : "/dev/") +
-                      first_match(in_driver(tested, tested.device() + '/' + tested.nodes));
+    const auto path =
+        (kind_ == interface::drm ? "/dev/dri/" : "/dev/") +
+        first_match(in_driver(tested, std::string(tested.device) + '/' + tested.nodes));
     node_ = {::open(path.c_str(), O_RDWR | O_CLOEXEC), path.c_str()};
     if (kind_ == interface::drm) {
         start_drm();

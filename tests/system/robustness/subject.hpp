@@ -16,13 +16,12 @@ enum class interface { drm, v4l2, fbdev };
 struct subject {
     const char* name;
     const char* module;
-    const char* driver;  ///< under /sys/bus
-    const char* pattern; ///< of the device, under /sys/bus
-    const char* nodes;   ///< a pattern, under the device
+    const char* driver; ///< under /sys/bus
+    const char* device;
+    const char* nodes; ///< a pattern, under the device
     interface kind;
     const char* spi; ///< its controller, if it has one
 
-    std::string device() const;
     bool bound() const;
     /// False if the probe failed.
     bool bind() const;
