@@ -33,7 +33,8 @@ def _head(name: str) -> str:
 
 def _licences(files: list[str]) -> Iterator[Check]:
     def check() -> None:
-        exempt = re.compile(r"\.(png|gif)$|/corpus/|^LICENSES/|^debian/(changelog|copyright|source/)")
+        exempt = re.compile(
+            r"\.(png|gif)$|/corpus/|^LICENSES/|^debian/(changelog|copyright|source/)")
         if bare := [name for name in files
                     if not exempt.search(name) and "SPDX-License-Identifier:" not in _head(name)]:
             raise LabError("no SPDX line in " + ", ".join(bare))
@@ -46,7 +47,7 @@ def _kernel_code(files: list[str]) -> Iterator[Check]:
     if not sources:
         return
     kernel = kernels.fetch(kernels.DEFAULT)
-    yield from _command("checkpatch", sources, "perl", kernel.headers / "scripts/checkpatch.pl",
+    yield from _command("checkpatch", sources, "perl", kernels.source_files() / "checkpatch.pl",
                         "--no-tree", "--strict", "--quiet", "--terse", "--show-types", "--file")
 
     def compile_strictly() -> None:
@@ -121,7 +122,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/lint", description=__doc__)
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--only", metavar="REGEX", default="", help="only checks with such a name")
-    parser.add_argument("paths", metavar="PATH", nargs="*", type=os.path.abspath)
+    parser.add_argument("paths", metavar="PATH", nargs="*", type=lambda text: Path(text).resolve())
     options = parser.parse_args()
     try:
         listing = run("git", "ls-files", "-co", "--exclude-standard", *options.paths, cwd=ROOT)

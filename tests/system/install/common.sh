@@ -13,7 +13,7 @@ install_kernel() {
 
 # Usage: expect_modules RELEASE-PATTERN NAME...
 expect_modules() {
-	folder=$(echo /lib/modules/$1/updates/dkms)
+	folder=$(find /lib/modules/ -path "/lib/modules/$1/updates/dkms" -prune)
 	shift
 	test "$(cd "$folder" && echo * | sed 's/\.ko[.a-z]*//g')" = "$*"
 }

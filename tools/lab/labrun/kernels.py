@@ -23,6 +23,9 @@ _TARGETS = {
     "armhf": ("armmp", "arm", "arm-linux-gnueabihf-"),
     "amd64": ("amd64", "x86", "x86_64-linux-gnu-"),
 }
+_SOURCE_FILES = ["drivers/gpu/drm/drm_mipi_dbi.c", "drivers/gpu/drm/tiny/st7735r.c",
+                 "scripts/checkpatch.pl", "scripts/const_structs.checkpatch",
+                 "scripts/spelling.txt"]
 
 
 @dataclass(frozen=True)
@@ -129,3 +132,14 @@ def source_archive() -> Path:
             debian.unpack([f"linux-source-{DEFAULT}"], folder)
 
     return cached("linux-source", DEFAULT, fill) / f"usr/src/linux-source-{DEFAULT}.tar.xz"
+
+
+def source_files() -> Path:
+    """A folder with the few files of that source that tests and lint use."""
+    def fill(folder: Path) -> None:
+        source = source_archive()
+        top = source.name.removesuffix(".tar.xz")
+        run("tar", "-xf", source, "-C", folder, "--occurrence", "--transform=s|.*/||",
+            *(f"{top}/{name}" for name in _SOURCE_FILES))
+
+    return cached("linux-files", (DEFAULT, _SOURCE_FILES), fill)

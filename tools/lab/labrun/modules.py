@@ -14,7 +14,7 @@ from .kernels import Kernel
 # erofs needs a checksum driver without saying so.
 BOOT_MODULES = ["crc32c_generic", "of_pmem", "nd_pmem", "erofs", "overlay", "virtio_pci",
                 "virtio_console", "9pnet_virtio", "9p"]
-MAINLINE_SOURCES = ["drivers/gpu/drm/drm_mipi_dbi.c", "drivers/gpu/drm/tiny/st7735r.c"]
+MAINLINE_MODULES = ["drm_mipi_dbi", "st7735r"]
 
 
 def _sources(drivers: Path, with_tap: bool) -> dict[str, bytes]:
@@ -55,16 +55,13 @@ def _mainline(kernel: Kernel) -> Path:
         raise LabError(f"--mainline needs kernel {kernels.DEFAULT}, whose source is fetched")
 
     def fill(folder: Path) -> None:
-        source = kernels.source_archive()
+        for name in MAINLINE_MODULES:
+            shutil.copy(kernels.source_files() / f"{name}.c", folder)
         say("Building mainline's st7735r (once)")
-        top = source.name.removesuffix(".tar.xz")
-        run("tar", "-xf", source, "-C", folder, "--occurrence", "--transform=s|.*/||",
-            *(f"{top}/{name}" for name in MAINLINE_SOURCES))
-        objects = " ".join(Path(name).stem + ".o" for name in MAINLINE_SOURCES)
-        (folder / "Kbuild").write_text(f"obj-m += {objects}\n")
+        (folder / "Kbuild").write_text("".join(f"obj-m += {name}.o\n" for name in MAINLINE_MODULES))
         run(*kernel.make(folder, jobs(), "modules"))
 
-    return cached("mainline", (kernel.release, MAINLINE_SOURCES), fill)
+    return cached("mainline", (kernel.release, MAINLINE_MODULES), fill)
 
 
 def _stock(kernel: Kernel, names: list[str]) -> list[Path]:
