@@ -109,13 +109,11 @@ static int smi2021_start_streaming(struct vb2_queue *queue, unsigned int count)
 {
 	struct smi2021 *smi = vb2_get_drv_priv(queue);
 	const struct smi2021_system *system = smi->standard->system;
-	bool bottom_first;
 	int ret;
 
-	/* V4L2 lets the standard decide which field of "interlaced" is older. */
-	bottom_first = smi->field == V4L2_FIELD_INTERLACED && smi->std & V4L2_STD_525_60;
 	smi2021_frames_init(&smi->frames, &smi2021_frames_ops, system->height,
-			    system->period_ns, bottom_first, ktime_get_ns());
+			    system->period_ns, smi->field == V4L2_FIELD_INTERLACED_BT,
+			    ktime_get_ns());
 
 	ret = smi2021_stream_video(smi, &smi->frames);
 	if (ret)

@@ -8,9 +8,6 @@
 
 #include "smi2021.h"
 
-/* The bridge has no interrupt, so the signal is polled for those who ask. */
-#define SMI2021_WATCH_MS	200
-
 static int smi2021_querycap(struct file *file, void *priv, struct v4l2_capability *cap)
 {
 	struct smi2021 *smi = video_drvdata(file);
@@ -32,20 +29,20 @@ static int smi2021_enum_fmt(struct file *file, void *priv, struct v4l2_fmtdesc *
 	return 0;
 }
 
-/*
- * The standard decides all but the field order. A frame as it is sent has the
- * top field first, but some programs accept only V4L2_FIELD_INTERLACED.
- */
+/* The standard decides all but the field order. */
 static int smi2021_try_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
 {
 	struct smi2021 *smi = video_drvdata(file);
 	u32 field = fmt->fmt.pix.field;
 
+	if (field != V4L2_FIELD_INTERLACED && field != V4L2_FIELD_INTERLACED_BT)
+		field = V4L2_FIELD_INTERLACED_TB;
+
 	fmt->fmt.pix = (struct v4l2_pix_format) {
 		.width = SMI2021_WIDTH,
 		.height = smi->standard->system->height,
 		.pixelformat = V4L2_PIX_FMT_UYVY,
-		.field = field == V4L2_FIELD_INTERLACED ? field : V4L2_FIELD_INTERLACED_TB,
+		.field = field,
 		.bytesperline = SMI2021_ROW_BYTES,
 		.sizeimage = smi2021_frame_bytes(smi),
 		.colorspace = V4L2_COLORSPACE_SMPTE170M,
@@ -66,12 +63,22 @@ static int smi2021_g_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
 static int smi2021_s_fmt(struct file *file, void *priv, struct v4l2_format *fmt)
 {
 	struct smi2021 *smi = video_drvdata(file);
+	u32 field;
 
 	smi2021_try_fmt(file, priv, fmt);
-	if (fmt->fmt.pix.field != smi->field && vb2_is_busy(&smi->queue))
+	field = fmt->fmt.pix.field;
+
+	/*
+	 * For NTSC, plain "interlaced" means bottom first. GStreamer accepts no
+	 * other answer here, yet gets the order right only if buffers spell it out.
+	 */
+	if (field == V4L2_FIELD_INTERLACED && smi->std & V4L2_STD_NTSC)
+		field = V4L2_FIELD_INTERLACED_BT;
+
+	if (field != smi->field && vb2_is_busy(&smi->queue))
 		return -EBUSY;
 
-	smi->field = fmt->fmt.pix.field;
+	smi->field = field;
 
 	return 0;
 }
@@ -184,26 +191,14 @@ static int smi2021_s_std(struct file *file, void *priv, v4l2_std_id std)
 			smi2021_decoder_set_standard(smi, smi->standard);
 			return ret;
 		}
+
+		/* The field order starts afresh, unless frames depend on it. */
+		if (!vb2_is_busy(&smi->queue) || smi->field == V4L2_FIELD_INTERLACED)
+			smi->field = V4L2_FIELD_INTERLACED_TB;
 	}
 
 	smi->standard = standard;
 	smi->std = std & standard->ids;
-
-	return 0;
-}
-
-/* The decoder tells only 50 Hz from 60 Hz. */
-static int smi2021_detect(struct smi2021 *smi, v4l2_std_id *std)
-{
-	int status = smi2021_decoder_status(smi);
-
-	if (status < 0)
-		return status;
-
-	if (status & SMI2021_STATUS_UNLOCKED)
-		*std = V4L2_STD_UNKNOWN;
-	else
-		*std = status & SMI2021_STATUS_60HZ ? V4L2_STD_525_60 : V4L2_STD_625_50;
 
 	return 0;
 }
@@ -266,71 +261,6 @@ static int smi2021_s_input(struct file *file, void *priv, unsigned int input)
 	return ret;
 }
 
-static void smi2021_watch_later(struct smi2021 *smi)
-{
-	queue_delayed_work(system_freezable_wq, &smi->watch_work,
-			   msecs_to_jiffies(SMI2021_WATCH_MS));
-}
-
-static void smi2021_watch(struct work_struct *work)
-{
-	struct smi2021 *smi = container_of(work, struct smi2021, watch_work.work);
-	struct v4l2_event event = {
-		.type = V4L2_EVENT_SOURCE_CHANGE,
-		.u.src_change.changes = V4L2_EVENT_SRC_CH_RESOLUTION,
-	};
-	v4l2_std_id detected;
-
-	mutex_lock(&smi->lock);
-	if (!smi->paused && !smi2021_detect(smi, &detected) &&
-	    detected != smi->watched_std) {
-		smi->watched_std = detected;
-		event.id = smi->input;
-		v4l2_event_queue(&smi->vdev, &event);
-	}
-	mutex_unlock(&smi->lock);
-
-	if (atomic_read(&smi->watchers))
-		smi2021_watch_later(smi);
-}
-
-static int smi2021_add_watcher(struct v4l2_subscribed_event *sev, unsigned int elems)
-{
-	struct smi2021 *smi = video_get_drvdata(sev->fh->vdev);
-
-	if (atomic_inc_return(&smi->watchers) == 1) {
-		smi2021_detect(smi, &smi->watched_std);
-		smi2021_watch_later(smi);
-	}
-
-	return 0;
-}
-
-static void smi2021_del_watcher(struct v4l2_subscribed_event *sev)
-{
-	struct smi2021 *smi = video_get_drvdata(sev->fh->vdev);
-
-	atomic_dec(&smi->watchers);
-}
-
-static const struct v4l2_subscribed_event_ops smi2021_watcher_ops = {
-	.add = smi2021_add_watcher,
-	.del = smi2021_del_watcher,
-};
-
-static int smi2021_subscribe_event(struct v4l2_fh *fh,
-				   const struct v4l2_event_subscription *sub)
-{
-	struct smi2021 *smi = video_get_drvdata(fh->vdev);
-
-	if (sub->type != V4L2_EVENT_SOURCE_CHANGE)
-		return v4l2_ctrl_subscribe_event(fh, sub);
-	if (sub->id >= smi->board->num_inputs)
-		return -EINVAL;
-
-	return v4l2_event_subscribe(fh, sub, 1, &smi2021_watcher_ops);
-}
-
 static const struct v4l2_ioctl_ops smi2021_ioctl_ops = {
 	.vidioc_querycap = smi2021_querycap,
 	.vidioc_enum_fmt_vid_cap = smi2021_enum_fmt,
@@ -384,7 +314,7 @@ int smi2021_video_register(struct smi2021 *smi)
 	struct video_device *vdev = &smi->vdev;
 
 	smi->field = V4L2_FIELD_INTERLACED_TB;
-	INIT_DELAYED_WORK(&smi->watch_work, smi2021_watch);
+	smi2021_signal_init(smi);
 
 	strscpy(vdev->name, smi->board->name, sizeof(vdev->name));
 	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING |

@@ -191,6 +191,11 @@ int smi2021_queue_init(struct smi2021 *smi);
 int smi2021_video_register(struct smi2021 *smi);
 void smi2021_video_unregister(struct smi2021 *smi);
 
+/* smi2021-signal.c */
+void smi2021_signal_init(struct smi2021 *smi);
+int smi2021_detect(struct smi2021 *smi, v4l2_std_id *std);
+int smi2021_subscribe_event(struct v4l2_fh *fh, const struct v4l2_event_subscription *sub);
+
 /* smi2021-debug.c */
 int smi2021_log_status(struct file *file, void *priv);
 int smi2021_g_register(struct file *file, void *priv, struct v4l2_dbg_register *reg);

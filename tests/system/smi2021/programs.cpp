@@ -56,15 +56,33 @@ TEST_F(Programs, FfmpegRecordsVideoWithSound)
     expect_count("/tmp/sound", 9600);
 }
 
-TEST_F(Programs, GStreamer)
+std::string gst_launch(const std::string& pipeline)
 {
     // Only the plug-ins that are needed, since scanning them all takes long under emulation.
-    guest::shell("mkdir -p /tmp/plugins && cd /tmp/plugins &&"
-                 " for name in coreelements video4linux2; do"
-                 "  ln -sf /usr/lib/*/gstreamer-1.0/libgst$name.so .; done &&"
-                 " GST_PLUGIN_SYSTEM_PATH=/tmp/plugins GST_REGISTRY_FORK=no"
-                 " gst-launch-1.0 v4l2src num-buffers=5 ! filesink location=/tmp/frames");
+    return guest::shell("mkdir -p /tmp/plugins && cd /tmp/plugins &&"
+                        " for name in coreelements video4linux2; do"
+                        "  ln -sf /usr/lib/*/gstreamer-1.0/libgst$name.so .; done &&"
+                        " GST_PLUGIN_SYSTEM_PATH=/tmp/plugins GST_REGISTRY_FORK=no"
+                        " gst-launch-1.0 -v " +
+                        pipeline);
+}
+
+TEST_F(Programs, GStreamer)
+{
+    gst_launch("v4l2src num-buffers=5 ! filesink location=/tmp/frames");
     expect_clip("/tmp/frames", bt656::pal, 5);
+}
+
+TEST_F(Programs, GStreamerKnowsWhichFieldIsFirst)
+{
+    const std::string show = "v4l2src num-buffers=1 ! fakesink silent=false";
+    use(bt656::ntsc);
+    EXPECT_EQ(rig::count_lines(gst_launch(show), "flags: 001"), 1) << "interlaced, bottom first";
+
+    video.call(VIDIOC_S_STD, V4L2_STD_PAL_60);
+    EXPECT_EQ(rig::count_lines(gst_launch(show), "flags: 003"), 1) << "interlaced, top first";
+    video.start();
+    expect_clean_frames(video, 1);
 }
 
 TEST_F(Programs, V4l2Compliance)
