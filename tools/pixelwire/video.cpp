@@ -84,11 +84,17 @@ public:
         return where + "no whole frame has come; check the cable and --standard";
     }
 
-private:
-    void recover()
+    /// Tells the user, once in each outage.
+    void warn()
     {
         if (!std::exchange(in_outage_, true))
             std::cerr << "pixelwire: " << trouble() << '\n';
+    }
+
+private:
+    void recover()
+    {
+        warn();
         if (automatic_ && !camera_.standard().empty())
             follow_standard(camera_);
         last_good_ = std::chrono::steady_clock::now();
@@ -125,6 +131,8 @@ void run(const view_command& command)
     video_source source(command.source, command.screen.device.wait);
     screen target(command.screen, device_kind::display);
     const bool one_frame = target.is_file() && !command.frames && !command.screen.duration;
+    if (!target.is_file() && !source.has_signal())
+        source.warn(); // A decoder with no signal may still send whole, blank frames.
     fit_options options = command.fit;
     std::int64_t shown = 0;
     std::int64_t skipped = 0;
@@ -146,8 +154,9 @@ void run(const view_command& command)
 
     if (command.stats)
         std::cout << shown << " frames shown, " << skipped << " skipped\n";
-    if (!any_whole && command.screen.duration &&
-        target.time().elapsed() >= *command.screen.duration)
+    const bool ran_out =
+        command.screen.duration && target.time().elapsed() >= *command.screen.duration;
+    if ((ran_out && !any_whole) || (target.is_file() && !source.has_signal()))
         throw failure(exit_code::timed_out, source.trouble());
     target.finish();
 }
