@@ -165,7 +165,7 @@ class FrameBuffer(Exporter):
     def blit(self, fbuf: "FrameBuffer | tuple[Any, ...] | list[Any]", x: int, y: int,
              key: int = -1, palette: "FrameBuffer | tuple[Any, ...] | list[Any] | None" = None,
              /) -> None:
-        """Copies values. `palette`, one pixel high, maps them before they are held against `key`."""
+        """Copies values. `palette`, one pixel high, maps them before `key` is compared."""
         values = []
         if palette is not None:
             table = _stored(palette)

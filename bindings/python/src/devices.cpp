@@ -4,6 +4,7 @@
 #include <pixelwire/capture.hpp>
 #include <pixelwire/device_monitor.hpp>
 #include <pixelwire/display.hpp>
+#include <pixelwire/draw.hpp>
 #include <pixelwire/matrix.hpp>
 
 #include <atomic>
@@ -99,8 +100,8 @@ private:
     device_info info_;
 };
 
-/// A display or a matrix. Python draws on a canvas of its own, whose memory the device's canvas is
-/// attached to, so the pixels are shared and yet outlive the device.
+/// A display or a matrix. Python draws on a canvas of its own, which may outlive the device, and
+/// present() hands over what has changed.
 template <class Device>
 class screen_object : public device_object<Device> {
 public:
@@ -109,18 +110,13 @@ public:
     {
         python_canvas = py::cast(this->use([&](Device& device) {
             setup(device);
-            canvas& theirs = device.canvas();
-            auto ours =
-                std::make_unique<canvas_object>(theirs.size(), theirs.format(), theirs.stride());
-            ours->target.set_depth(theirs.depth());
-            theirs.attach(ours->target.bytes());
             size = device.size();
+            const canvas& theirs = device.canvas();
+            auto ours = std::make_unique<canvas_object>(theirs.size(), theirs.format());
+            ours->target.set_depth(theirs.depth());
             return ours;
         }));
     }
-    screen_object(const screen_object&) = delete;
-    screen_object& operator=(const screen_object&) = delete;
-    ~screen_object() { this->close(); }
 
     canvas_object& drawn() { return python_canvas.cast<canvas_object&>(); }
 
@@ -128,17 +124,23 @@ public:
     {
         const milliseconds limit = to_duration(timeout);
         canvas& ours = drawn().target;
-        if (drawn().exported)
+        // Pixels that share a byte cannot be cropped apart.
+        if (drawn().exported || bits_per_pixel(ours.format()) < 8)
             ours.add_damage(ours.bounds());
         const std::vector<rect> damage(ours.damage().begin(), ours.damage().end());
-        const palette colors = ours.palette();
         ours.clear_damage();
+        const palette colors = ours.palette();
+        // A screen has nothing behind it, so alpha is ignored.
+        const pixel_format format =
+            ours.format() == pixel_format::rgba32 ? pixel_format::xbgr8888 : ours.format();
+        const image_view picture =
+            image_view(ours.bytes(), ours.size(), format).with_palette(colors);
         this->use([&](Device& device) {
             if constexpr (std::is_same_v<Device, display>)
-                if (is_indexed(device.canvas().format()) && colors != device.canvas().palette())
+                if (is_indexed(format) && colors != device.canvas().palette())
                     device.set_palette(colors);
             for (const rect area : damage)
-                device.canvas().add_damage(area);
+                blit(device.canvas(), picture.crop(area), {area.x, area.y});
             device.present(limit);
         });
     }

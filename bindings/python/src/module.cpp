@@ -20,10 +20,10 @@ void raise_in_python(const py::object& error)
     PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
 }
 
-void translate_exception(std::exception_ptr thrown) // NOLINT(performance-*): pybind11's signature
+void translate_exception(std::exception_ptr thrown)
 {
     try {
-        std::rethrow_exception(thrown);
+        std::rethrow_exception(std::move(thrown));
     } catch (const device_error& error) {
         const char* type = error.code() == std::errc::timed_out ? "DeviceTimeout" : "DeviceError";
         raise_in_python(python_type(type)(error.code().value(), message_of(error)));

@@ -85,7 +85,10 @@ void gif_player::read_extension(frame_info& frame)
     const int label = input_.byte();
     std::array<std::uint8_t, 255> block{};
     bool looping = false;
-    for (bool first = true; const std::size_t size = input_.byte(); first = false) {
+    for (bool first = true;; first = false) {
+        const std::size_t size = input_.byte();
+        if (size == 0)
+            break;
         input_.read(block.data(), size);
         const int number = block[1] | block[2] << 8;
         if (first && label == GRAPHICS_EXT_FUNC_CODE && size >= 4) {

@@ -90,8 +90,8 @@ triple area_average(const std::vector<std::uint8_t>& uyvy, point where)
     for (int i = 0; i < parts * parts; ++i) {
         const std::size_t x = (where.x * parts + i % parts) / 2;
         const std::uint8_t* row = &uyvy[(where.y * parts + i / parts) / 2 * video_stride];
-        sum = {sum[0] + row[2 * x + 1] - 16, sum[1] + row[x / 2 * 4] - 128,
-               sum[2] + row[x / 2 * 4 + 2] - 128};
+        const std::uint8_t* pair = row + x / 2 * 4;
+        sum = {sum[0] + row[2 * x + 1] - 16, sum[1] + pair[0] - 128, sum[2] + pair[2] - 128};
     }
     const double luma = sum[0] * 255 / 219 / (parts * parts);
     const double blue = luma + 1.772 * sum[1] * 255 / 224 / (parts * parts);

@@ -81,7 +81,8 @@ def scenes(framebuf, rounds):
             total = 0
             for _ in range(rounds):
                 buffer = bytearray(noise)
-                fb = framebuf.FrameBuffer(buffer, 27, 21, getattr(framebuf, kind), dice.roll(27, 33))
+                stride = dice.roll(27, 33)
+                fb = framebuf.FrameBuffer(buffer, 27, 21, getattr(framebuf, kind), stride)
                 result = operation(fb)
                 total = total * 31 + int.from_bytes(buffer, "big") + (result is None or result + 2)
                 total %= 1000000007
@@ -112,10 +113,12 @@ def wrong_calls(framebuf):
     fb = framebuf.FrameBuffer(bytearray(64), 8, 8, framebuf.GS8)
     names = {"fb": fb, "new": framebuf.FrameBuffer, "b": bytearray(64), "framebuf": framebuf}
     for call in ("new(b, 0, 1, 6)", "new(b, 1, -1, 6)", "new(b, 4, 4, 6, 3)", "new(b, 4, 4, 7)",
-                 "new(b, 65536, 1, 0)", "new(b, 4.0, 4, 6)", "new(b, 4, 4)", "new(bytes(b), 4, 4, 6)",
+                 "new(b, 65536, 1, 0)", "new(b, 4.0, 4, 6)", "new(b, 4, 4)",
+                 "new(bytes(b), 4, 4, 6)",
                  "new(None, 4, 4, 6)", "new([0] * 64, 4, 4, 6)", "fb.fill()", "fb.fill(1.0)",
                  "fb.fill('red')", "fb.fill(None)", "fb.fill(True)", "fb.pixel(8, 0)",
-                 "fb.pixel(0, -1)", "fb.pixel(0.5, 0)", "fb.pixel(0, 0)", "fb.line(0, 0, 1.5, 1, 1)",
+                 "fb.pixel(0, -1)", "fb.pixel(0.5, 0)", "fb.pixel(0, 0)",
+                 "fb.line(0, 0, 1.5, 1, 1)",
                  "fb.hline(0, 0, 1 << 70, 1)", "fb.rect(0, 0, 2, 2, 1, f=True)", "fb.text(5, 0, 0)",
                  "fb.text(b'a', 0, 0)", "fb.poly(0, 0, [0, 0, 1, 1], 1)", "fb.blit(b, 0, 0)",
                  "fb.blit((b, 2, 2), 0, 0)", "fb.blit((b, 9, 9, 6), 0, 0)",
@@ -126,7 +129,8 @@ def wrong_calls(framebuf):
 
 
 def report(framebuf, rounds=150):
-    return list(scenes(framebuf, rounds)) + list(smallest_buffers(framebuf)) + list(wrong_calls(framebuf))
+    parts = (scenes(framebuf, rounds), smallest_buffers(framebuf), wrong_calls(framebuf))
+    return [line for part in parts for line in part]
 
 
 if __name__ == "__main__":

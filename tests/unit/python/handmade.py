@@ -14,7 +14,8 @@ def bmp(width, height, bits, pixels, *, header=40, compression=0, masks=(), colo
                            len(colors) if bits <= 8 else 0, 0)[:header]
     info = (info + struct.pack(f"<{len(masks)}I", *masks)).ljust(header, b"\0")
     if bits <= 8:
-        info += b"".join(bytes(color[::-1]).ljust(3 if header == 12 else 4, b"\0") for color in colors)
+        entry_size = 3 if header == 12 else 4
+        info += b"".join(bytes(color[::-1]).ljust(entry_size, b"\0") for color in colors)
     offset = 14 + len(info)
     return b"BM" + struct.pack("<III", offset + len(pixels), 0, offset) + info + bytes(pixels)
 

@@ -14,7 +14,7 @@ import numpy
 from PIL import Image, ImageDraw, ImageFont, PcfFontFile
 
 import pixelwire
-from pixelwire import Canvas, _native
+from pixelwire import Canvas, _native, framebuf
 
 
 class Buffers(unittest.TestCase):
@@ -51,7 +51,7 @@ class Buffers(unittest.TestCase):
 
     def test_sources_of_every_kind(self):
         array = numpy.array([[[255, 0, 0], [0, 0, 255]]], numpy.uint8)
-        fb = pixelwire.framebuf.FrameBuffer(bytearray(b"\0\xf8\x1f\0"), 2, 1, pixelwire.framebuf.RGB565)
+        fb = framebuf.FrameBuffer(bytearray(b"\0\xf8\x1f\0"), 2, 1, framebuf.RGB565)
         for source in (array, array[:, :, ::-1][:, ::-1], Image.fromarray(array).convert("P"), fb):
             for draw in (Canvas.blit, Canvas.fit):
                 canvas = Canvas(2, 1)
@@ -106,7 +106,8 @@ class Text(unittest.TestCase):
         self.assert_as_pillow(pixelwire.Font(path), oracle, "Grüße, q!")
 
     def test_a_marquee_passes_the_text_by(self):
-        marquee, moving, still = pixelwire.Marquee("Hi"), Canvas(16, 16, "gray8"), Canvas(16, 16, "gray8")
+        marquee = pixelwire.Marquee("Hi")
+        moving, still = Canvas(16, 16, "gray8"), Canvas(16, 16, "gray8")
         marquee.draw(moving, 16)
         still.text("Hi")
         self.assertEqual((marquee.steps(16), bytes(moving)), (32, bytes(still)))
@@ -133,7 +134,8 @@ class Package(unittest.TestCase):
         for node in (node for node in tree.body if isinstance(node, ast.ClassDef)):
             members[node.name] = names(node.body).union(*(members[base.id] for base in node.bases))
             if not node.name.startswith("_"):
-                self.assertEqual(public(members[node.name]), public(dir(getattr(_native, node.name))))
+                self.assertEqual(public(members[node.name]),
+                                 public(dir(getattr(_native, node.name))))
 
     def test_numpy_and_pillow_are_not_needed(self):
         script = "import sys, pixelwire.meowbit; print({'numpy', 'PIL'} & set(sys.modules))"

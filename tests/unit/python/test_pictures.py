@@ -43,7 +43,8 @@ class Oracles(unittest.TestCase):
     def assert_pixels(self, data, expected, tolerance=0):
         ours = b"".join(frame.rgba for frame in pixelwire.load_frames(data))
         self.assertEqual(len(ours), len(expected))
-        a, b = (numpy.frombuffer(x, numpy.uint8).reshape(-1, 4).astype(int) for x in (ours, expected))
+        a, b = (numpy.frombuffer(x, numpy.uint8).reshape(-1, 4).astype(int)
+                for x in (ours, expected))
         visible = (a[:, 3] > 0) | (b[:, 3] > 0)
         self.assertLessEqual(abs(a - b)[visible].max(), tolerance)
 
@@ -80,13 +81,15 @@ class Oracles(unittest.TestCase):
                 ("-alpha off -colorspace gray -depth 2 png:-", 0), ("-interlace GIF gif:-", 0),
                 ("gif87:-", 0), ("bmp:-", 0), ("-alpha off bmp2:-", 0), ("-alpha off bmp3:-", 0),
                 ("-alpha off -colors 16 bmp2:-", 0), ("-alpha off -colors 9 bmp3:-", 0),
-                ("-alpha off -monochrome bmp:-", 0), ("-alpha off -colors 99 -compress rle bmp3:-", 0),
+                ("-alpha off -monochrome bmp:-", 0),
+                ("-alpha off -colors 99 -compress rle bmp3:-", 0),
                 ("-alpha off -define bmp:subtype=RGB565 bmp:-", 1),
                 ("-alpha off -define bmp:subtype=RGB555 bmp:-", 1),
                 ("-alpha off -colorspace CMYK jpeg:-", 1)):
             with self.subTest(arguments):
                 data = magick(source, arguments)
-                self.assert_pixels(data, magick(data, "-colorspace sRGB -depth 8 rgba:-"), tolerance)
+                expected = magick(data, "-colorspace sRGB -depth 8 rgba:-")
+                self.assert_pixels(data, expected, tolerance)
 
     def test_random_animations_compose_as_in_imagemagick(self):
         dice = random.Random(1)
@@ -94,8 +97,8 @@ class Oracles(unittest.TestCase):
         def frame():
             width, height = dice.randint(1, 5), dice.randint(1, 5)
             return gif_frame([dice.choices(range(4), k=width) for _ in range(height)],
-                             x=dice.randint(0, 3), y=dice.randint(0, 3), disposal=dice.randint(0, 3),
-                             transparent=dice.randint(0, 3),
+                             x=dice.randint(0, 3), y=dice.randint(0, 3),
+                             disposal=dice.randint(0, 3), transparent=dice.randint(0, 3),
                              colors=dice.choice([None, [BLUE, GREEN, RED, BLACK]]))
 
         for _ in range(5):
@@ -136,7 +139,8 @@ class RareVariants(unittest.TestCase):
             self.assertEqual(spelled(data), [expected])
 
     def test_bmp_runs(self):
-        run, literal, row_end, jump = b"\x03\x12", b"\0\x05\x32\x13\x20\0", b"\0\0", b"\0\x02\x02\x01"
+        run, literal = b"\x03\x12", b"\0\x05\x32\x13\x20\0"
+        row_end, jump = b"\0\0", b"\0\x02\x02\x01"
         self.assertEqual(spelled(bmp(8, 3, 4, run + literal + row_end + jump + run + b"\0\x01",
                                      compression=2)), ["kkrgrkkk/kkkkkkkk/rgrbgrbg"])
         self.assertEqual(spelled(bmp(4, 2, 8, b"\xff\x01\0\0\0\x03\x01\x02\x03\0\x01\x02",
@@ -153,7 +157,8 @@ class RareVariants(unittest.TestCase):
         dot = gif_frame([[1, 2]])
         self.assertEqual(spelled(gif(0, 0, [dot])), ["rg"])
         self.assertEqual(spelled(gif(2, 1, [dot])[:-1]), ["rg"])
-        self.assertEqual(spelled(gif(2, 1, [b"!\xfe\x02hi\0", dot, b"\0\0", dot]) + b"junk"), ["rg"] * 2)
+        self.assertEqual(spelled(gif(2, 1, [b"!\xfe\x02hi\0", dot, b"\0\0", dot]) + b"junk"),
+                         ["rg"] * 2)
         self.assertEqual(spelled(gif(2, 1, [dot, gif_frame([[3]], x=900), gif_frame([[9]])])),
                          ["rg", "rg", "kg"])
 
@@ -210,7 +215,8 @@ class BadFiles(unittest.TestCase):
         self.assert_refused("damaged JPEG: .*premature end", jpeg[:-100] + jpeg[-2:])
         self.assert_refused("7 bits a pixel", bmp(1, 1, 7, bytes(4)))
         self.assert_refused("size is -1x1", bmp(-1, 1, 8, bytes(4)))
-        self.assert_refused("mask has a gap", bmp(1, 1, 16, bytes(4), compression=3, masks=(5, 2, 8)))
+        self.assert_refused("mask has a gap",
+                            bmp(1, 1, 16, bytes(4), compression=3, masks=(5, 2, 8)))
         self.assert_refused("unsupported BMP: OS/2 Huffman",
                             bmp(1, 1, 1, bytes(4), header=64, compression=3))
         self.assert_refused("no frames", gif(1, 1, []))
