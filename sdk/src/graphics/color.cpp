@@ -51,7 +51,8 @@ color parse_color(std::string_view text)
     if (word.size() == 6 && std::from_chars(word.data(), end, rgb, 16).ptr == end)
         return color::from_rgb(rgb);
 
-    std::string message = "'" + std::string(text) + "' is not a colour: use #rrggbb, #rgb";
+    std::string message = "'";
+    message.append(text).append("' is not a colour: use #rrggbb, #rgb");
     for (const auto& entry : named_colors)
         message.append(", ").append(entry.first);
     throw std::invalid_argument(message);
