@@ -5,35 +5,75 @@
 #include "system/smi2021/rig.hpp"
 
 #include <iostream>
+#include <sstream>
 
 namespace {
 
-/// All that the kernel has from kmalloc() and cannot give back. Video buffers are vmalloc()'s.
-double kernel_kib()
-{
-    guest::shell("for cache in /sys/kernel/slab/kmalloc-*; do echo 1 >$cache/shrink; done;"
-                 "echo 1 >/proc/sys/vm/stat_refresh");
-    const auto text = guest::read_file("/proc/meminfo");
-    return std::stod(text.substr(text.find("SUnreclaim:") + 11));
-}
+/// Follows, in the kernel's trace, what the driver and its transfers have from kmalloc().
+class allocations {
+public:
+    allocations()
+    {
+        guest::shell("mkdir -p /tmp/trace && mount -t tracefs none /tmp/trace && cd /tmp/trace &&"
+                     " echo 16000 >buffer_size_kb && echo kmem:kmalloc kmem:kfree >set_event");
+    }
 
-void measure_memory(const rig::grabber& unit)
+    double held_kib()
+    {
+        guest::write_file("/tmp/trace/tracing_on", "0");
+        std::istringstream lines(guest::read_file("/tmp/trace/trace"));
+        for (std::string line; std::getline(lines, line);) {
+            const auto has = [&](const char* part) { return line.find(part) != std::string::npos; };
+            const auto value = [&](const std::string& name) {
+                const auto start = line.find(name) + name.size();
+                return line.substr(start, line.find(' ', start) - start);
+            };
+            if (has(" kfree: ")) {
+                sizes_.erase(value(" ptr="));
+            } else if (has(" kmalloc: ") && (has("[smi2021]") || has("=usb_alloc_urb"))) {
+                sizes_[value(" ptr=")] = std::stod(value(" bytes_alloc="));
+            }
+        }
+        guest::shell("cd /tmp/trace && : >trace && echo 1 >tracing_on");
+        double total = 0;
+        for (const auto& [pointer, size] : sizes_) {
+            total += size;
+        }
+        return total / 1024;
+    }
+
+private:
+    std::map<std::string, double> sizes_;
+};
+
+void plug_and_measure_memory(const rig::grabber& unit)
 {
+    allocations driver;
+    unit.plug();
+    const double device = driver.held_kib();
     rig::camera video(unit.video_node());
-    const double before = kernel_kib();
     video.start();
-    video.next();
-    const double streaming = kernel_kib();
+    const double streaming = [&] {
+        const rig::microphone recorder(unit.sound_card());
+        video.next();
+        return driver.held_kib();
+    }();
     video.stop();
+    const double idle = driver.held_kib();
+    guest::shell(": >/tmp/trace/set_event");
+    if (device == 0 || streaming <= device) {
+        throw std::runtime_error("the trace does not show the driver's allocations");
+    }
+
+    bench::report({.name = "smi2021: a device's own state", .unit = "KiB", .value = device});
     bench::report({.name = "smi2021: memory beyond the video buffers, streaming",
                    .unit = "KiB",
-                   .value = streaming - before,
+                   .value = streaming,
                    .at_most = 4096});
-    // The figure is the whole kernel's, and moves by some pages. One transfer takes 128 KiB.
-    bench::report({.name = "smi2021: of that, still held when idle",
+    bench::report({.name = "smi2021: memory for the stream, idle",
                    .unit = "KiB",
-                   .value = std::max(0.0, kernel_kib() - before),
-                   .at_most = 64});
+                   .value = idle - device,
+                   .at_most = 0});
 }
 
 void measure_losses(const rig::grabber& unit, const std::string& name, const bt656::system& shape)
@@ -77,9 +117,8 @@ void measure_losses(const rig::grabber& unit, const std::string& name, const bt6
 int main()
 try {
     const rig::grabber unit;
-    unit.plug();
+    plug_and_measure_memory(unit);
     unit.play_count();
-    measure_memory(unit);
     measure_losses(unit, "PAL", bt656::pal);
     measure_losses(unit, "NTSC", bt656::ntsc);
 } catch (const std::exception& error) {

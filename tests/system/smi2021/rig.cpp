@@ -132,14 +132,16 @@ void install_firmware(const std::map<std::string, bytes>& files)
 
 bool all_released()
 {
-    return guest::eventually([] {
+    const auto released = [] {
         return paths_like("/sys/bus/usb/devices/[0-9]*-[1-9]").empty() &&
                paths_like("/sys/class/video4linux/*").empty() &&
                paths_like("/sys/class/sound/card*").empty() &&
                paths_like("/sys/bus/i2c/devices/*").empty() &&
                (::access("/sys/module/smi2021", F_OK) != 0 ||
                 guest::read_file("/sys/module/smi2021/refcnt") == "0\n");
-    });
+    };
+    // vhci-hcd leaves a request that an unplug cut short to time out, after up to five seconds.
+    return guest::eventually(released, std::chrono::seconds(20));
 }
 
 grabber::~grabber()
