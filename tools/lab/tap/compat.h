@@ -17,7 +17,10 @@
 
 /* probe: HAVE_SPI_GET_CHIPSELECT linux/spi/spi.h spi_get_chipselect */
 #ifndef HAVE_SPI_GET_CHIPSELECT
-#define spi_get_chipselect(spi, index) ((spi)->chip_select)
+static inline u8 spi_get_chipselect(const struct spi_device *spi, u8 index)
+{
+	return spi->chip_select;
+}
 #endif
 
 /* probe: HAVE_SPI_ALLOC_HOST linux/spi/spi.h devm_spi_alloc_host */

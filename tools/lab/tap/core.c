@@ -114,7 +114,7 @@ int labtap_ask(struct device *dev, enum labtap_event_type type, u32 index,
 void labtap_wait_for_room(void)
 {
 	wait_event(tap.room, kfifo_len(&tap.queue) < LABTAP_QUEUE_SIZE / 2 ||
-			     !test_bit(0, &tap.open));
+		   !test_bit(0, &tap.open));
 }
 
 void labtap_wait_until(ktime_t end)
