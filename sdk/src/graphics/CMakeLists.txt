@@ -25,5 +25,5 @@ target_link_libraries(pixelwire PRIVATE
     Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG ${PIXELWIRE_YUV_LIBRARY})
 
 # The loops that video runs through rely on the compiler's vectoriser.
-set_source_files_properties(color.cpp rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire
+set_source_files_properties(color.cpp color_mapper.cpp rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire
     PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)

@@ -37,9 +37,10 @@ void color_mapper::begin(const surface& target, const palette* colors, color_dep
     const int stored = bits_per_pixel(target.format);
     const channels stored_bits =
         stored == 16 ? channels{5, 6, 5} : channels{stored, stored, stored};
-    for (std::size_t i = 0; i < top_level_.size(); ++i) {
-        top_level_[i] = (1 << std::min(stored_bits[i], depth.bits)) - 1;
-        spread_[i] = 255 / top_level_[i];
+    channels top{};
+    for (std::size_t i = 0; i < top.size(); ++i) {
+        top[i] = colors != nullptr ? 255 : (1 << std::min(stored_bits[i], depth.bits)) - 1;
+        spread_[i] = 255 / top[i];
     }
     if (colors != nullptr) {
         // As if the palette's entries were evenly spaced along a line, or through a cube.
@@ -49,13 +50,20 @@ void color_mapper::begin(const surface& target, const palette* colors, color_dep
 
     dither_ = dither;
     if (dither == dither_mode::automatic) {
-        const bool coarse = colors != nullptr ? gray && colors->size() < 32 : top_level_[0] < 31;
+        const bool coarse = colors != nullptr ? gray && colors->size() < 32 : top[0] < 31;
         dither_ = coarse ? dither_mode::ordered : dither_mode::none;
     }
     plain_ = dither_ == dither_mode::none && stored > 8 && light_ == color_channels::rgb &&
              depth.bits >= std::min(stored_bits[1], 8);
-    if (dither_ == dither_mode::diffusion)
-        errors_.assign(width + 2, {});
+    if (plain_)
+        return;
+
+    for (std::size_t i = 0; i < top.size(); ++i)
+        for (int value = 0; value < 256; ++value)
+            levels_[i][value] = static_cast<std::uint8_t>(
+                ((value * top[i] + 127) / 255 * 255 + top[i] / 2) / top[i]);
+    mapped_.resize(width);
+    errors_.assign(dither_ == dither_mode::diffusion ? width + 1 : 0, {});
 }
 
 color_mapper::channels color_mapper::project(color wanted) const
@@ -72,37 +80,30 @@ color_mapper::channels color_mapper::project(color wanted) const
     return {wanted.red, wanted.green, wanted.blue};
 }
 
-color_mapper::match color_mapper::nearest(const channels& wanted) const
+/// Onto the target's levels. With a palette this only clamps, and storing finds the entry.
+color color_mapper::quantise(const channels& wanted) const
 {
-    const auto channel = [&](std::size_t i) {
-        const int value = std::clamp(wanted[i], 0, 255);
-        if (colors_ != nullptr)
-            return static_cast<std::uint8_t>(value);
-        const int top = top_level_[i];
-        return static_cast<std::uint8_t>(((value * top + 127) / 255 * 255 + top / 2) / top);
-    };
-    const color level{channel(0), channel(light_ == color_channels::mono ? 0 : 1),
-                      light_ == color_channels::red_green ? std::uint8_t{0} : channel(2)};
-    const std::uint32_t value = encode_color(target_.format, colors_, level);
-    return {colors_ != nullptr ? (*colors_)[value] : level, value};
+    const auto level = [&](std::size_t i) { return levels_[i][std::clamp(wanted[i], 0, 255)]; };
+    if (light_ == color_channels::mono)
+        return {level(0), level(0), level(0)};
+    return {level(0), level(1), light_ == color_channels::rgb ? level(2) : std::uint8_t{0}};
 }
 
 std::uint32_t color_mapper::flat(color wanted) const
 {
-    return plain_ ? encode_color(target_.format, nullptr, wanted) : nearest(project(wanted)).value;
+    return encode_color(target_.format, colors_, plain_ ? wanted : quantise(project(wanted)));
 }
 
 void color_mapper::write(point start, std::span<const argb> row)
 {
-    if (plain_)
-        write_row(target_, nullptr, start, row);
-    else if (dither_ == dither_mode::diffusion)
-        write_diffused(start, row);
-    else
-        write_ordered(start, row);
+    if (dither_ == dither_mode::diffusion)
+        diffuse(row);
+    else if (!plain_)
+        order(start, row);
+    write_row(target_, colors_, start, plain_ ? row : std::span(mapped_).first(row.size()));
 }
 
-void color_mapper::write_ordered(point start, std::span<const argb> row)
+void color_mapper::order(point start, std::span<const argb> row)
 {
     // Nudges stay under half a level, so a colour that the target has is never disturbed.
     std::array<channels, 8> nudges{};
@@ -111,15 +112,15 @@ void color_mapper::write_ordered(point start, std::span<const argb> row)
             for (std::size_t i = 0; i < spread_.size(); ++i)
                 nudges[x][i] = (2 * bayer_threshold(x, start.y) - 63) * (spread_[i] - 1) / 128;
 
-    for (const argb pixel : row) {
-        channels wanted = project(from_argb(pixel));
-        for (std::size_t i = 0; i < wanted.size(); ++i)
-            wanted[i] += nudges[start.x % 8][i];
-        target_.write(start.x++, start.y, nearest(wanted).value);
+    for (std::size_t x = 0; x < row.size(); ++x) {
+        const channels wanted = project(from_argb(row[x]));
+        const channels& nudge = nudges[(start.x + x) % 8];
+        mapped_[x] =
+            to_argb(quantise({wanted[0] + nudge[0], wanted[1] + nudge[1], wanted[2] + nudge[2]}));
     }
 }
 
-void color_mapper::write_diffused(point start, std::span<const argb> row)
+void color_mapper::diffuse(std::span<const argb> row)
 {
     // errors_[x + 1] is in 16ths: for this row from x onwards, and for the next row before x.
     channels right{};
@@ -129,10 +130,12 @@ void color_mapper::write_diffused(point start, std::span<const argb> row)
         channels wanted = project(from_argb(row[x]));
         for (std::size_t i = 0; i < wanted.size(); ++i)
             wanted[i] = std::clamp(wanted[i] + (errors_[x + 1][i] + right[i]) / 16, 0, 255);
-        const match found = nearest(wanted);
-        target_.write(start.x++, start.y, found.value);
+        color found = quantise(wanted);
+        if (colors_ != nullptr)
+            found = (*colors_)[colors_->nearest(found)];
+        mapped_[x] = to_argb(found);
 
-        const channels shown{found.shown.red, found.shown.green, found.shown.blue};
+        const channels shown{found.red, found.green, found.blue};
         for (std::size_t i = 0; i < wanted.size(); ++i) {
             const int error = wanted[i] - shown[i];
             right[i] = 7 * error;

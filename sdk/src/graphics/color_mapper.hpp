@@ -28,24 +28,21 @@ public:
 private:
     using channels = std::array<int, 3>;
 
-    struct match {
-        color shown;
-        std::uint32_t value;
-    };
-
     [[nodiscard]] channels project(color wanted) const;
-    [[nodiscard]] match nearest(const channels& wanted) const;
-    void write_ordered(point start, std::span<const argb> row);
-    void write_diffused(point start, std::span<const argb> row);
+    [[nodiscard]] color quantise(const channels& wanted) const;
+    void order(point start, std::span<const argb> row);
+    void diffuse(std::span<const argb> row);
 
     surface target_;
     const palette* colors_ = nullptr;
     color_channels light_ = color_channels::rgb;
     dither_mode dither_ = dither_mode::none;
     bool plain_ = false; ///< Whether write_row() does all that is needed.
-    channels top_level_{};
-    channels spread_{}; ///< The distance between neighbouring levels.
+    channels spread_{};  ///< The distance between neighbouring levels.
+    /// For each channel, the level that is nearest to each value.
+    std::array<std::array<std::uint8_t, 256>, 3> levels_{};
     std::vector<channels> errors_;
+    std::vector<argb> mapped_;
 };
 
 } // namespace pixelwire::detail
