@@ -20,28 +20,49 @@
 /*
  * fbdev emulation. Stable 6.12 has a drm_client_setup.h that does nothing, so
  * the older calls are preferred wherever they exist.
+ *
+ * Until it got mapping_wrprotect_range(), deferred I/O overwrote the mapping of
+ * the pages that it tracked, and freeing a shmem buffer then never ends. Such
+ * kernels borrow an emulation that maps a copy of the buffer, which works for
+ * any GEM object. The DMA helper's does that since it has DRIVER_OPS.
  */
-/* probe: HAVE_DRM_FBDEV_SHMEM_SETUP drm/drm_fbdev_shmem.h drm_fbdev_shmem_setup */
 /* probe: HAVE_DRM_FBDEV_GENERIC_H drm/drm_fbdev_generic.h drm_fbdev_generic_setup */
 /* probe: HAVE_DRM_FB_HELPER_GENERIC drm/drm_fb_helper.h void\s+drm_fbdev_generic_setup */
+/* probe: HAVE_DRM_FBDEV_DMA_COPY drm/drm_fbdev_dma.h (?s)DMA_DRIVER_OPS.*drm_fbdev_dma_setup */
+/* probe: HAVE_DRM_FBDEV_SHMEM_SETUP drm/drm_fbdev_shmem.h drm_fbdev_shmem_setup */
 /* probe: HAVE_DRM_CLIENTS_DIR drm/clients/drm_client_setup.h drm_client_setup */
-#if defined(HAVE_DRM_FBDEV_SHMEM_SETUP)
-#include <drm/drm_fbdev_shmem.h>
-#define drm_client_setup_with_color_mode drm_fbdev_shmem_setup
-#elif defined(HAVE_DRM_FBDEV_GENERIC_H)
+/* probe: HAVE_MAPPING_WRPROTECT_RANGE linux/rmap.h mapping_wrprotect_range */
+#if defined(HAVE_DRM_FBDEV_GENERIC_H)
 #include <drm/drm_fbdev_generic.h>
 #define drm_client_setup_with_color_mode drm_fbdev_generic_setup
 #elif defined(HAVE_DRM_FB_HELPER_GENERIC)
 #include <drm/drm_fb_helper.h>
 #define drm_client_setup_with_color_mode drm_fbdev_generic_setup
-#else
+#elif defined(HAVE_DRM_FBDEV_DMA_COPY) && IS_ENABLED(CONFIG_DRM_GEM_DMA_HELPER)
+#include <drm/drm_fbdev_dma.h>
+#define drm_client_setup_with_color_mode drm_fbdev_dma_setup
+#elif defined(HAVE_DRM_FBDEV_SHMEM_SETUP) && IS_ENABLED(CONFIG_DRM_TTM_HELPER)
+#include <drm/drm_fbdev_ttm.h>
+#define drm_client_setup_with_color_mode drm_fbdev_ttm_setup
+#elif defined(HAVE_DRM_FBDEV_SHMEM_SETUP)
 #include <drm/drm_fbdev_shmem.h>
+#define drm_client_setup_with_color_mode drm_fbdev_shmem_setup
+#else
+
 #ifdef HAVE_DRM_CLIENTS_DIR
 #include <drm/clients/drm_client_setup.h>
 #else
 #include <drm/drm_client_setup.h>
 #endif
+
+#if !defined(HAVE_MAPPING_WRPROTECT_RANGE) && IS_ENABLED(CONFIG_DRM_TTM_HELPER)
+#include <drm/drm_fbdev_ttm.h>
+#define COMPAT_DRM_FBDEV DRM_FBDEV_TTM_DRIVER_OPS,
+#else
+#include <drm/drm_fbdev_shmem.h>
 #define COMPAT_DRM_FBDEV DRM_FBDEV_SHMEM_DRIVER_OPS,
+#endif
+
 #endif
 
 #ifndef COMPAT_DRM_FBDEV

@@ -17,8 +17,6 @@
 #define DBI_READ_HZ		2000000
 
 #define DBI_MAX_REPLY		4
-/* A command, a reply, and the byte that a dummy clock pushes its last bit into */
-#define DBI_SCRATCH_SIZE	(1 + DBI_MAX_REPLY + 1)
 
 static const u8 dbi_read_commands[] = {
 	MIPI_DCS_GET_DISPLAY_ID,
@@ -66,9 +64,9 @@ static int dbi_read(struct mipi_dbi *dbi, u8 *reply, size_t len)
 {
 	u32 speed_hz = min_t(u32, dbi->spi->max_speed_hz, DBI_READ_HZ);
 	bool dummy_clock = len > 1;
-	u8 *raw = dbi->scratch + 1;
+	u8 *raw = dbi->reply;
 	struct spi_transfer transfers[] = {
-		{ .tx_buf = dbi->scratch, .len = 1, .speed_hz = speed_hz },
+		{ .tx_buf = dbi->opcode, .len = 1, .speed_hz = speed_hz },
 		{ .rx_buf = raw, .len = len + dummy_clock, .speed_hz = speed_hz },
 	};
 	struct spi_message message;
@@ -99,11 +97,11 @@ int mipi_dbi_command_buf(struct mipi_dbi *dbi, u8 cmd, u8 *data, size_t len)
 	/* D/C may be shared, so it belongs to whoever holds the bus. */
 	spi_bus_lock(dbi->spi->controller);
 
-	dbi->scratch[0] = cmd;
+	*dbi->opcode = cmd;
 	if (dbi_is_read(dbi, cmd)) {
 		ret = dbi_read(dbi, data, len);
 	} else {
-		ret = dbi_write(dbi, false, dbi->scratch, 1, 8);
+		ret = dbi_write(dbi, false, dbi->opcode, 1, 8);
 		if (!ret && len)
 			ret = dbi_write(dbi, true, data, len, bpw);
 	}
@@ -118,9 +116,13 @@ int mipi_dbi_command_buf(struct mipi_dbi *dbi, u8 cmd, u8 *data, size_t len)
 
 int mipi_dbi_spi_init(struct spi_device *spi, struct mipi_dbi *dbi, struct gpio_desc *dc)
 {
-	/* The controller may use DMA, which rules out the stack and the driver's struct. */
-	dbi->scratch = devm_kmalloc(&spi->dev, DBI_SCRATCH_SIZE, GFP_KERNEL);
-	if (!dbi->scratch)
+	/*
+	 * The controller may use DMA, so each buffer needs cache lines of its own.
+	 * A dummy clock pushes the last bit of a reply into one more byte.
+	 */
+	dbi->opcode = devm_kmalloc(&spi->dev, 1, GFP_KERNEL);
+	dbi->reply = devm_kmalloc(&spi->dev, DBI_MAX_REPLY + 1, GFP_KERNEL);
+	if (!dbi->opcode || !dbi->reply)
 		return -ENOMEM;
 
 	dbi->spi = spi;

@@ -33,7 +33,8 @@ struct mipi_dbi {
 	struct gpio_desc *reset;
 	const u8 *read_commands;
 	unsigned int write_memory_bpw;
-	u8 *scratch;
+	u8 *opcode;
+	u8 *reply;
 };
 
 #define mipi_dbi_spi_init compat_mipi_dbi_spi_init

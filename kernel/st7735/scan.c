@@ -3,8 +3,8 @@
  * Times a plan against the scan of the glass.
  *
  * An update does not tear if each of its rows is written after one scan has
- * read that row and before the next does. That holds for a bus faster than the
- * scan as for one down to half its speed, if rows are written in scan order.
+ * read that row and before the next does. With rows written in scan order, a
+ * frame may take as long as one period plus the scan of its rows.
  */
 
 #include <linux/kernel.h>
