@@ -10,8 +10,11 @@ using Capture = Plugged;
 
 TEST_F(Capture, FillsEveryKindOfMemory)
 {
+    const rig::grabber other("second");
+    other.plug();
+    const rig::camera exporter(other.video_node());
     for (const auto memory : {V4L2_MEMORY_MMAP, V4L2_MEMORY_USERPTR, V4L2_MEMORY_DMABUF}) {
-        video.start(memory);
+        video.start(memory, 4, &exporter);
         EXPECT_EQ(expect_clean_frames(video, 3).sequence, 2U) << memory;
         video.stop();
     }
@@ -71,7 +74,8 @@ TEST_F(Capture, StampsFramesByTheStreamWhenCompletionsComeLate)
             const auto got = video.next();
             EXPECT_FALSE(got.damaged);
             EXPECT_EQ(got.sequence, i);
-            EXPECT_NEAR(got.time - first.time, i * period, 0.0002);
+            // A line can wait in the bridge for up to three microframes.
+            EXPECT_NEAR(got.time - first.time, i * period, 0.000375);
         }
         video.stop();
     }

@@ -6,7 +6,6 @@
 
 #include <fcntl.h>
 #include <glob.h>
-#include <linux/udmabuf.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -281,30 +280,33 @@ void camera::unmap()
     held_ = -1;
 }
 
-void camera::start(v4l2_memory memory, unsigned buffers)
+void camera::start(v4l2_memory memory, unsigned buffers, const camera* exporter)
 {
     unmap();
     memory_ = memory;
     const auto format = call(VIDIOC_G_FMT, v4l2_format{.type = V4L2_BUF_TYPE_VIDEO_CAPTURE});
     const std::size_t size = (format.fmt.pix.sizeimage + 4095) & ~4095U;
     call(VIDIOC_REQBUFS, v4l2_requestbuffers{buffers, V4L2_BUF_TYPE_VIDEO_CAPTURE, memory});
+    if (memory == V4L2_MEMORY_DMABUF) {
+        exporter->call(VIDIOC_REQBUFS,
+                       v4l2_requestbuffers{buffers, V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_MEMORY_MMAP});
+    }
     for (unsigned index = 0; index < buffers; ++index) {
-        const auto info = call(VIDIOC_QUERYBUF, v4l2_buffer{index, V4L2_BUF_TYPE_VIDEO_CAPTURE});
-        lab::descriptor pages;
+        const auto map = [size](int flags, int file, off_t offset) {
+            return ::mmap(nullptr, size, PROT_READ | PROT_WRITE, flags, file, offset);
+        };
         lab::descriptor dma_buf;
-        if (memory != V4L2_MEMORY_MMAP) {
-            pages = {::memfd_create("frame", MFD_ALLOW_SEALING), "memfd_create"};
-            lab::check(::ftruncate(pages.get(), size), "ftruncate");
-        }
+        void* mapped = nullptr;
         if (memory == V4L2_MEMORY_DMABUF) {
-            const lab::descriptor exporter(::open("/dev/udmabuf", O_RDWR), "udmabuf");
-            lab::check(::fcntl(pages.get(), F_ADD_SEALS, F_SEAL_SHRINK), "F_ADD_SEALS");
-            udmabuf_create wish{.memfd = static_cast<std::uint32_t>(pages.get()), .size = size};
-            dma_buf = {::ioctl(exporter.get(), UDMABUF_CREATE, &wish), "UDMABUF_CREATE"};
+            const v4l2_exportbuffer wish{V4L2_BUF_TYPE_VIDEO_CAPTURE, index, 0, O_RDWR};
+            dma_buf = {exporter->call(VIDIOC_EXPBUF, wish).fd, "VIDIOC_EXPBUF"};
+            mapped = map(MAP_SHARED, dma_buf.get(), 0);
+        } else if (memory == V4L2_MEMORY_USERPTR) {
+            mapped = map(MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        } else {
+            const v4l2_buffer wish{index, V4L2_BUF_TYPE_VIDEO_CAPTURE};
+            mapped = map(MAP_SHARED, fd(), call(VIDIOC_QUERYBUF, wish).m.offset);
         }
-        const bool own = memory != V4L2_MEMORY_MMAP;
-        void* mapped = ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED,
-                              own ? pages.get() : fd(), own ? 0 : info.m.offset);
         lab::check(mapped == MAP_FAILED ? -1 : 0, "mmap");
         buffers_.push_back({{static_cast<std::uint8_t*>(mapped), size}, std::move(dma_buf)});
         queue(index);

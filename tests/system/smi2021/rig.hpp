@@ -98,7 +98,9 @@ public:
         return argument;
     }
 
-    void start(v4l2_memory memory = V4L2_MEMORY_MMAP, unsigned buffers = 4);
+    /// DMABUF buffers are those of `exporter`.
+    void start(v4l2_memory memory = V4L2_MEMORY_MMAP, unsigned buffers = 4,
+               const camera* exporter = nullptr);
     void stop();
     frame next();
 
