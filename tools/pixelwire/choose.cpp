@@ -15,7 +15,7 @@ std::vector<device_info> devices_called(const std::vector<device_kind>& kinds,
     for (const device_kind kind : kinds) {
         try {
             found.push_back(find_device(kind, name));
-        } catch (const device_error&) { // NOLINT(*-empty-catch): it may be of another kind
+        } catch (const device_error&) { // it may be of another kind
         }
     }
     return found;

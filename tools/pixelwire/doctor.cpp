@@ -242,7 +242,7 @@ std::vector<fs::path> files_of(const device_info& device)
     try {
         if (is_own(device) && device.kind != device_kind::capture)
             files.push_back(backlight(device).sysfs_path() / "brightness");
-    } catch (const device_error&) { // NOLINT(*-empty-catch): many panels are always lit
+    } catch (const device_error&) { // many panels are always lit
     }
     return files;
 }

@@ -59,8 +59,7 @@ int main(int argc, char** argv)
     using namespace pixelwire::cli;
     // Shells start background jobs with SIGINT ignored, and scripts still stop them with it.
     static_cast<void>(std::signal(SIGINT, SIG_DFL));
-    static_cast<void>(
-        std::setlocale(LC_TIME, "")); // NOLINT(concurrency-mt-unsafe): there is one thread
+    static_cast<void>(std::setlocale(LC_TIME, ""));
     try {
         if (const auto command = parse_command_line(argc, argv))
             std::visit([](const auto& chosen) { run(chosen); }, *command);

@@ -33,8 +33,8 @@ public:
     auto async_wait(device_kind kind, std::string name, Token&& token)
     {
         return boost::asio::async_initiate<Token, void(error_code, device_info)>(
-            [this](auto handler, device_kind wanted, std::string called) {
-                start_wait(wanted, std::move(called), std::move(handler));
+            [this](auto handler, device_kind wanted, const std::string& called) {
+                start_wait(wanted, called, std::move(handler));
             },
             token, kind, std::move(name));
     }

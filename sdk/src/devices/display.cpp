@@ -185,7 +185,7 @@ int display::brightness() const
     return backlight(info()).percent();
 }
 
-void display::set_brightness(int percent) // NOLINT(*-member-function-const): it changes the device
+void display::set_brightness(int percent)
 {
     backlight(info()).set_percent(percent);
 }

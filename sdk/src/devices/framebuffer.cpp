@@ -77,7 +77,7 @@ framebuffer::~framebuffer()
         if (readable)
             blit(*canvas_, visible.view());
         show();
-    } catch (const std::exception&) { // NOLINT(*-empty-catch): the device has gone
+    } catch (const std::exception&) { // the device has gone
     }
 }
 

@@ -195,7 +195,7 @@ int matrix::brightness() const
     return backlight(info()).percent();
 }
 
-void matrix::set_brightness(int percent) // NOLINT(*-member-function-const): it changes the device
+void matrix::set_brightness(int percent)
 {
     backlight(info()).set_percent(percent);
 }

@@ -42,8 +42,7 @@ struct waiter::watch {
 namespace {
 
 /// Lets an error_code carry a device_error's whole message, and still compare as its errno.
-class described_category final
-    : public boost::system::error_category { // NOLINT(*-virtual-class-destructor)
+class described_category final : public boost::system::error_category {
 public:
     explicit described_category(std::string text) : text_(std::move(text)) {}
 

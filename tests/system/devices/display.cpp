@@ -4,8 +4,8 @@
 #include <cstring>
 #include <random>
 
-#include <drm/drm.h>
 #include <fcntl.h>
+#include <libdrm/drm.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
