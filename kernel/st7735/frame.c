@@ -5,7 +5,9 @@
  * 16-bit lanes.
  */
 
-#include <linux/kernel.h>
+#include <linux/compiler.h>
+#include <linux/math.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include <asm/byteorder.h>

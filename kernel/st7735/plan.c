@@ -9,7 +9,8 @@
  */
 
 #include <linux/bitops.h>
-#include <linux/kernel.h>
+#include <linux/compiler.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "plan.h"

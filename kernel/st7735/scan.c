@@ -7,8 +7,9 @@
  * frame may take as long as one period plus the scan of its rows.
  */
 
-#include <linux/kernel.h>
+#include <linux/limits.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 
 #include "scan.h"
 

@@ -114,10 +114,29 @@ TEST(St7735Power, SuspendSleepsTheChipAndResumeRestoresThePicture)
     EXPECT_EQ(lcd.fault(), "");
 }
 
+TEST(St7735Power, BlankingSleepsTheChipAndKeepsThePicture)
+{
+    const panel lcd("meowbit", {.fbdev = true});
+    guest::write_file("/dev/tty1", "\033[?25lHello");
+    std::this_thread::sleep_for(200ms);
+    const auto before = lcd.glass();
+    EXPECT_NE(std::ranges::max(before.rgb), 0);
+
+    lcd.tell("clear");
+    guest::write_file("/sys/class/graphics/fb0/blank", "4");
+    expect_dark_and_asleep(lcd);
+
+    lcd.tell("disturb");
+    guest::write_file("/sys/class/graphics/fb0/blank", "0");
+    EXPECT_TRUE(lcd.glass() == before);
+    EXPECT_EQ(lcd.figure("blank_lit"), 0);
+}
+
 TEST(St7735Power, UnloadingSleepsTheChip)
 {
     const panel lcd("meowbit", {.fbdev = true});
     EXPECT_EQ(lcd.figure("backlight"), 1);
+    guest::write_file("/dev/tty1", "\033[?25l");
     std::this_thread::sleep_for(200ms);
     lcd.tell("clear");
     guest::shell("rmmod st7735");
