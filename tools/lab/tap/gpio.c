@@ -14,6 +14,8 @@
 #include "labtap.h"
 
 #define LABTAP_GPIO_LINES	256
+/* Linux 6.1 has room for 512 lines in all, and the machine has some of its own. */
+#define LABTAP_GPIO_SLOW_LINES	240
 
 struct labtap_line {
 	struct labtap_bank *bank;
@@ -230,9 +232,9 @@ static int labtap_gpio_probe(struct platform_device *pdev)
 	bank->chip.label = dev_name(dev);
 	bank->chip.parent = dev;
 	bank->chip.base = -1;
-	bank->chip.ngpio = LABTAP_GPIO_LINES;
 	bank->chip.can_sleep = !device_property_read_u32(dev, "pixelwire,access-time-ns",
 							 &bank->access_time_ns);
+	bank->chip.ngpio = bank->chip.can_sleep ? LABTAP_GPIO_SLOW_LINES : LABTAP_GPIO_LINES;
 	bank->chip.get_direction = labtap_gpio_get_direction;
 	bank->chip.direction_input = labtap_gpio_direction_input;
 	bank->chip.direction_output = labtap_gpio_direction_output;
