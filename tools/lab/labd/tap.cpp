@@ -100,7 +100,12 @@ void tap::deliver(const labtap_message& event, std::span<const std::uint8_t> dat
     case LABTAP_EDGE:
         static_assert(level{LABTAP_HIGH} == level::high &&
                       level{LABTAP_FLOATING} == level::floating);
-        return notify(lines_, source, {latest_, static_cast<level>(event.value)});
+        for (const auto& [controller, call] : lines_.at(source.index)) {
+            if (controller == source.controller) {
+                call({latest_, static_cast<level>(event.value)});
+            }
+        }
+        return;
     case LABTAP_SELECT:
         if (event.value != 0) {
             selected_.insert(source);

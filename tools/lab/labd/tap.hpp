@@ -4,6 +4,7 @@
 #include "descriptor.hpp"
 #include "harness.hpp"
 
+#include <array>
 #include <map>
 #include <set>
 #include <stdexcept>
@@ -28,7 +29,10 @@ public:
     int fd() const { return device_.get(); }
     std::uint64_t events() const { return events_; }
 
-    void watch(wire line, handler<edge> call) { lines_.emplace(line, std::move(call)); }
+    void watch(wire line, handler<edge> call)
+    {
+        lines_.at(line.index).emplace_back(line.controller, std::move(call));
+    }
     void watch(wire select, handler<chip_select> call)
     {
         selects_.emplace(select, std::move(call));
@@ -51,7 +55,8 @@ private:
     std::uint64_t events_ = 0;
     time latest_{};
     std::set<wire> selected_;
-    std::multimap<wire, handler<edge>> lines_;
+    /// Controllers and handlers by line number: a bit-banged bus makes a million edges a second.
+    std::array<std::vector<std::pair<std::uint32_t, handler<edge>>>, 256> lines_;
     std::multimap<wire, handler<chip_select>> selects_;
     std::multimap<wire, handler<transfer>> buses_;
     std::multimap<wire, handler<pwm_state>> pwms_;
