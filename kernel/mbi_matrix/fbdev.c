@@ -5,6 +5,7 @@
 
 #include <linux/fb.h>
 #include <linux/fs.h>
+#include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -233,6 +234,19 @@ static void mbi_fb_imageblit(struct fb_info *info, const struct fb_image *image)
 	mbi_fb_submit_later(info);
 }
 
+/* Deferred I/O claims each page that a mapping touches, but gives back only those it wrote. */
+static void mbi_fb_free_memory(struct fb_info *info)
+{
+	size_t offset;
+
+	if (!info->screen_buffer)
+		return;
+
+	for (offset = 0; offset < info->fix.smem_len; offset += PAGE_SIZE)
+		vmalloc_to_page(info->screen_buffer + offset)->mapping = NULL;
+	vfree(info->screen_buffer);
+}
+
 /* Runs when the device is unbound and the last file and mapping have gone. */
 static void mbi_fb_destroy(struct fb_info *info)
 {
@@ -240,7 +254,7 @@ static void mbi_fb_destroy(struct fb_info *info)
 
 	if (info->fbdefio)
 		fb_deferred_io_cleanup(info);
-	vfree(info->screen_buffer);
+	mbi_fb_free_memory(info);
 	mbi_matrix_put(fbdev->matrix);
 	framebuffer_release(info);
 }
