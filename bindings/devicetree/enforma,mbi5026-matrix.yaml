@@ -57,7 +57,7 @@ properties:
   enforma,row-settle-ns:
     description:
       The least dark time after a change of address, for the row before to turn
-      off. The default is 2000 with row-enable-gpios, and 30000 without.
+      off. The default is 1000 with row-enable-gpios, and 30000 without.
     maximum: 200000
 
   enforma,modules-wide:

@@ -27,7 +27,7 @@ struct mbi_matrix;
  *	held before may be gone.
  * @refresh: scan every row once, or bring a sign up to date. If @rewrite, trust
  *	nothing that the chips remember.
- * @stop: optional. Go dark and put the pins at rest. Also follows a failed @start.
+ * @stop: go dark and put the pins at rest. Also follows a failed @start.
  *
  * All are called from the matrix's own thread, and may sleep.
  */

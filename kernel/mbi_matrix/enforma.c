@@ -13,6 +13,7 @@
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/spi/spi.h>
+#include <linux/string.h>
 
 #include "board.h"
 #include "pulse.h"
@@ -26,12 +27,12 @@
 #define ENFORMA_MAX_BITS	4
 #define ENFORMA_MAX_SPI_HZ	25000000
 
-/* Well above the 200 ns that /OE needs, and enough to keep the planes in ratio */
-#define ENFORMA_MIN_PULSE_NS	1000
+/* /OE needs only 200 ns, but GPIOs take longer, and the planes must keep their ratio. */
+#define ENFORMA_MIN_PULSE_NS	2000
 /* For the mux to turn a row off, before the address moves on */
 #define ENFORMA_ROW_OFF_NS	1000
 /* For a row to turn off with and without the mux's help */
-#define ENFORMA_SETTLE_NS	2000
+#define ENFORMA_SETTLE_NS	1000
 #define ENFORMA_SLOW_SETTLE_NS	30000
 #define ENFORMA_MAX_SETTLE_NS	200000
 /* Allowed for the software around each pulse */
@@ -45,9 +46,10 @@ struct enforma {
 	struct spi_device *spi;
 	struct gpio_descs *latch;
 	struct gpio_descs *address;
-	struct gpio_descs *gate;	/* the lines that time the light */
-	struct gpio_desc *row_enable;	/* the mux's common pin, unless it is the gate */
-	bool rows_are_gate;
+	struct gpio_desc *gates[ENFORMA_CHAINS + 1];	/* the output enables, then row_enable */
+	unsigned int num_outputs;
+	unsigned int num_gates;
+	struct gpio_desc *row_enable;	/* the mux's common pin */
 	u32 row_addresses[ENFORMA_ROWS];
 	u32 modules_wide;
 	u32 modules_high;
@@ -55,12 +57,13 @@ struct enforma {
 	u32 full_unit_ns;		/* the time of plane 0 at full brightness */
 	u32 unit_ns;			/* and at the present brightness */
 	unsigned int address_now;
-	ktime_t row_off_at;
 	struct mbi_pulse pulse;
 	s32 excess_ns[ENFORMA_ROWS][ENFORMA_MAX_BITS];
 	struct spi_transfer transfer;
 	struct spi_message message;
 	u8 *wire;			/* by row, plane and chain */
+	const u8 *shifted;		/* the part of it that the shift registers hold */
+	const u8 *latched[ENFORMA_CHAINS];
 };
 
 static struct enforma *to_enforma(struct mbi_board *board)
@@ -108,17 +111,59 @@ static void enforma_load(struct mbi_board *board, const u32 *picture, unsigned i
 	ef->unit_ns = mbi_dim(brightness, ENFORMA_MIN_PULSE_NS, ef->full_unit_ns);
 }
 
-static int enforma_shift(struct enforma *ef, unsigned int slot, unsigned int chain)
+static bool enforma_holds(struct enforma *ef, const u8 *held, const u8 *wanted)
 {
-	ef->transfer.tx_buf = enforma_wire(ef, slot, chain);
+	return held && !memcmp(held, wanted, ef->transfer.len);
+}
+
+static int enforma_shift(struct enforma *ef, const u8 *bytes)
+{
+	if (enforma_holds(ef, ef->shifted, bytes))
+		return 0;
+
+	ef->shifted = bytes;
+	ef->transfer.tx_buf = bytes;
 
 	return spi_sync_locked(ef->spi, &ef->message);
 }
 
-static void enforma_latch(struct enforma *ef, unsigned int chain)
+/*
+ * Both chains see the same bits, so only one colour can wait in the shift
+ * registers. This shifts the first that has to change, while the slot before is lit.
+ */
+static int enforma_prepare_slot(struct enforma *ef, unsigned int slot)
 {
-	gpiod_set_value(ef->latch->desc[chain], 1);
-	gpiod_set_value(ef->latch->desc[chain], 0);
+	unsigned int chain;
+
+	for (chain = 0; chain < ENFORMA_CHAINS; chain++)
+		if (!enforma_holds(ef, ef->latched[chain], enforma_wire(ef, slot, chain)))
+			return enforma_shift(ef, enforma_wire(ef, slot, chain));
+
+	return 0;
+}
+
+/* In the dark: latch that colour, then shift and latch the other if it changes too. */
+static int enforma_latch_slot(struct enforma *ef, unsigned int slot)
+{
+	unsigned int chain;
+	int ret;
+
+	for (chain = 0; chain < ENFORMA_CHAINS; chain++) {
+		const u8 *bytes = enforma_wire(ef, slot, chain);
+
+		if (enforma_holds(ef, ef->latched[chain], bytes))
+			continue;
+
+		ret = enforma_shift(ef, bytes);
+		if (ret)
+			return ret;
+
+		gpiod_set_value(ef->latch->desc[chain], 1);
+		gpiod_set_value(ef->latch->desc[chain], 0);
+		ef->latched[chain] = bytes;
+	}
+
+	return 0;
 }
 
 /* Return the time from which the old row's switch has been left to turn off. */
@@ -127,7 +172,7 @@ static ktime_t enforma_select_row(struct enforma *ef, unsigned int row)
 	unsigned long changes = ef->address_now ^ ef->row_addresses[row];
 	unsigned int line;
 
-	mbi_spin_until(ef->row_off_at, ENFORMA_ROW_OFF_NS);
+	mbi_spin_until(ef->pulse.dark_since, ENFORMA_ROW_OFF_NS);
 
 	ef->address_now = ef->row_addresses[row];
 	for_each_set_bit(line, &changes, ENFORMA_ADDRESS_LINES)
@@ -136,54 +181,56 @@ static ktime_t enforma_select_row(struct enforma *ef, unsigned int row)
 	return ktime_get();
 }
 
-/*
- * Both chains see the same bits, so only one colour can wait in the shift
- * registers. Green is shifted while the slot before is lit, and red in the dark.
- */
 static int enforma_scan_row(struct enforma *ef, unsigned int row)
 {
 	unsigned int planes = ef->board.format.bits;
 	ktime_t selected = enforma_select_row(ef, row);
 	unsigned int plane, slot = row * planes;
-	int ret = 0;
+	int ret;
 
-	for (plane = 0; plane < planes && !ret; plane++, slot++) {
-		if (plane && ef->rows_are_gate)
+	for (plane = 0; plane < planes; plane++, slot++) {
+		/* Output enables are quick, and let the row stay on until its last plane ends. */
+		bool row_stays_on = ef->num_outputs && plane + 1 < planes;
+
+		if (plane && !ef->num_outputs)
 			mbi_spin_until(ef->pulse.dark_since, ENFORMA_ROW_OFF_NS);
-		enforma_latch(ef, ENFORMA_GREEN);
-		ret = enforma_shift(ef, slot, ENFORMA_RED);
+
+		ret = enforma_latch_slot(ef, slot);
 		if (ret)
-			break;
-		enforma_latch(ef, ENFORMA_RED);
+			return ret;
 
 		if (!plane) {
 			mbi_spin_until(selected, ef->settle_ns);
-			gpiod_set_value(ef->row_enable, 1);
+			if (row_stays_on)
+				gpiod_set_value(ef->row_enable, 1);
 		}
 
-		mbi_pulse_begin(&ef->pulse, ef->gate->desc, ef->gate->ndescs, ef->unit_ns << plane,
-				&ef->excess_ns[row][plane]);
+		mbi_pulse_begin(&ef->pulse, ef->gates,
+				row_stays_on ? ef->num_outputs : ef->num_gates,
+				ef->unit_ns << plane, &ef->excess_ns[row][plane]);
 		if (slot + 1 < ENFORMA_ROWS * planes)
-			ret = enforma_shift(ef, slot + 1, ENFORMA_GREEN);
+			ret = enforma_prepare_slot(ef, slot + 1);
 		mbi_pulse_wait(&ef->pulse);
+		if (ret)
+			return ret;
 	}
 
-	gpiod_set_value(ef->row_enable, 0);
-	ef->row_off_at = ktime_get();
-
-	return ret;
+	return 0;
 }
 
 static int enforma_refresh(struct mbi_board *board, bool rewrite)
 {
 	struct enforma *ef = to_enforma(board);
 	unsigned int row;
-	int ret;
+	int ret = 0;
+
+	/* Every scan starts afresh, so whatever noise did to the chips does not last. */
+	ef->shifted = NULL;
+	memset(ef->latched, 0, sizeof(ef->latched));
 
 	/* The chips have no chip select, and would take in any other device's bits. */
 	spi_bus_lock(ef->spi->controller);
 
-	ret = enforma_shift(ef, 0, ENFORMA_GREEN);
 	for (row = 0; row < ENFORMA_ROWS && !ret; row++) {
 		ret = enforma_scan_row(ef, row);
 		mbi_board_row_done(board);
@@ -194,10 +241,17 @@ static int enforma_refresh(struct mbi_board *board, bool rewrite)
 	return ret;
 }
 
+/* A scan that failed may have left a row powered, though not lit. */
+static void enforma_stop(struct mbi_board *board)
+{
+	gpiod_set_value(to_enforma(board)->row_enable, 0);
+}
+
 static const struct mbi_board_ops enforma_ops = {
 	.name = "enforma",
 	.load = enforma_load,
 	.refresh = enforma_refresh,
+	.stop = enforma_stop,
 };
 
 static int enforma_get_lines(struct enforma *ef)
@@ -217,9 +271,15 @@ static int enforma_get_lines(struct enforma *ef)
 		return dev_err_probe(dev, -EINVAL,
 				     "needs output-enable-gpios or row-enable-gpios to go dark\n");
 
-	ef->gate = outputs ?: rows;
-	ef->rows_are_gate = !outputs;
-	ef->row_enable = outputs && rows ? rows->desc[0] : NULL;
+	if (outputs) {
+		ef->num_outputs = outputs->ndescs;
+		memcpy(ef->gates, outputs->desc, outputs->ndescs * sizeof(*ef->gates));
+	}
+	ef->num_gates = ef->num_outputs;
+	if (rows) {
+		ef->row_enable = rows->desc[0];
+		ef->gates[ef->num_gates++] = ef->row_enable;
+	}
 	ef->settle_ns = rows ? ENFORMA_SETTLE_NS : ENFORMA_SLOW_SETTLE_NS;
 
 	ef->latch = devm_mbi_get_scan_gpios(dev, "latch", ENFORMA_CHAINS, ENFORMA_CHAINS);

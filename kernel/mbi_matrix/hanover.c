@@ -7,6 +7,7 @@
  * is written by a select byte and then a byte for each of its 40 columns.
  */
 
+#include <linux/bitrev.h>
 #include <linux/gpio/consumer.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -27,7 +28,7 @@
 #define HANOVER_BLOCKS		(HANOVER_MAX_PANELS * HANOVER_BANDS)
 
 /* The select byte: the band's number, low bit first, then a 0 for the panel */
-#define HANOVER_SELECT_BAND(band)	(((band) & 1) << 7 | ((band) & 2) << 5)
+#define HANOVER_SELECT_BAND(band)	bitrev8(band)
 #define HANOVER_SELECT_PANEL(panel)	(GENMASK(5, 0) & ~BIT(panel))
 
 /* Nothing faster is known to be reliable. */

@@ -17,6 +17,7 @@
 
 #define MBI_RETRY_MS		100
 #define MBI_MEASURE_NS		(NSEC_PER_SEC / 4)
+#define MBI_LONGEST_REST_NS	(10 * NSEC_PER_MSEC)
 #define MBI_IDLE_VSYNC_US	(USEC_PER_SEC / 60)
 /* Enough for a whole sign behind an I2C expander */
 #define MBI_WAIT_TIMEOUT	(10 * HZ)
@@ -92,7 +93,7 @@ static void mbi_stop_board(struct mbi_matrix *matrix)
 {
 	struct mbi_board *board = matrix->board;
 
-	if (matrix->refresh.started && board->ops->stop)
+	if (matrix->refresh.started)
 		board->ops->stop(board);
 
 	matrix->refresh.started = false;
@@ -190,13 +191,18 @@ static void mbi_sleep_until_next_scan(struct mbi_matrix *matrix)
 {
 	struct mbi_refresh *refresh = &matrix->refresh;
 	u32 scan_ns = matrix->board->scan_ns;
+	ktime_t now = ktime_get();
+	s64 overrun;
+
+	refresh->due = ktime_add_ns(refresh->due, scan_ns);
+	overrun = ktime_sub(now, refresh->due);
 
 	/*
-	 * Lost time is not made up, as that would flash. A scan that never meets
-	 * its rate still rests a little, so that it cannot starve the system.
+	 * Lost time is not made up, as that would flash. And the further a board is
+	 * from its rate the longer it rests, so that it cannot starve the system.
 	 */
-	refresh->due = max(ktime_add_ns(refresh->due, scan_ns),
-			   ktime_add_ns(ktime_get(), scan_ns / 128));
+	if (overrun > 0)
+		refresh->due = ktime_add_ns(now, min_t(s64, overrun >> 2, MBI_LONGEST_REST_NS));
 
 	set_current_state(TASK_IDLE);
 	schedule_hrtimeout(&refresh->due, HRTIMER_MODE_ABS);
