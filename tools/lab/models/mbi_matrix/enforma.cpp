@@ -247,13 +247,14 @@ private:
 
     light emitted(time now) const override { return exposure_.recent(now); }
 
-    appearance look() const override { return {0.7 / rows, {{{255, 28, 12}, {40, 190, 10}}}}; }
+    appearance look() const override { return {0.7 / rows, {{{255, 16, 10}, {24, 176, 12}}}}; }
 
     figures stats() const override
     {
         return {{"scans", double(exposure_.scans())},
                 {"refresh_hz", exposure_.scans_per_second()},
                 {"pictures", double(exposure_.pictures())},
+                {"longest_dark_ns", double(exposure_.longest_dark().count())},
                 {"longest_lit_ns", double(longest_.count())},
                 {"lit", chains_[red].lit || chains_[green].lit ? 1 : 0}};
     }

@@ -64,6 +64,7 @@ void exposure::take_turn(int row, time start, time end)
     ++now.last_row_flashes;
     now.first_row_flashes += now.rows == bit ? 1 : 0;
     last_row_ = row;
+    longest_dark_ = std::max(longest_dark_, start - last_light_);
     last_light_ = end;
 }
 
@@ -127,7 +128,7 @@ void exposure::reset()
         ring_[(newest_ - age) % ring_.size()].rows = 0;
     }
     whole_scans_ = 0;
-    whole_time_ = {};
+    whole_time_ = longest_dark_ = {};
     fingerprints_.clear();
 }
 

@@ -34,6 +34,7 @@ public:
     /// How many different things the whole scans showed.
     std::size_t pictures() const { return fingerprints_.size(); }
     double scans_per_second() const;
+    time longest_dark() const { return longest_dark_; }
 
 private:
     struct flash {
@@ -67,6 +68,7 @@ private:
     int last_row_ = -1;
     time last_light_{};
     time last_period_{};
+    time longest_dark_{};
     std::size_t whole_scans_ = 0;
     time whole_time_{};
     std::set<std::uint64_t> fingerprints_;

@@ -39,8 +39,8 @@ public:
             wires.watch_pwm(node.pin("enable-pwm"), [this](const pwm_state& pwm) { dim(pwm); });
         } else {
             connect(node.pin("enable-pin"), enable_, [this](time at) {
-                duty_.fill(enable_.high ? 0 : 1);
-                check_defined(at);
+                const double duty = enable_.high ? 0 : 1;
+                set_duty({duty, duty, duty}, at);
             });
         }
     }
@@ -152,11 +152,22 @@ private:
         if (low > 0ns) {
             require_gap({}, low, 3us, "/OE pulse");
         }
+        std::array<double, bands> duty{};
         for (int band = 0; band < bands; ++band) {
             const auto lit = std::min(low + stretch.at(band), pwm.period);
-            duty_.at(band) = low > 0ns ? double(lit.count()) / double(pwm.period.count()) : 0;
+            duty.at(band) = low > 0ns ? double(lit.count()) / double(pwm.period.count()) : 0;
         }
-        check_defined(pwm.at);
+        set_duty(duty, pwm.at);
+    }
+
+    void set_duty(const std::array<double, bands>& duty, time at)
+    {
+        if (duty_[0] == 0) {
+            longest_dark_ = std::max(longest_dark_, at - duty_set_);
+        }
+        duty_ = duty;
+        duty_set_ = at;
+        check_defined(at);
     }
 
     void check_defined(time at)
@@ -196,14 +207,19 @@ private:
 
     figures stats() const override
     {
-        return {{"bit_clocks", bit_clocks_},   {"column_clocks", column_clocks_},
-                {"latches", latches_},         {"changes", changes_},
-                {"lit", duty_[0] > 0 ? 1 : 0}, {"update_ns", double(last_update_.count())}};
+        return {{"bit_clocks", bit_clocks_},
+                {"column_clocks", column_clocks_},
+                {"latches", latches_},
+                {"changes", changes_},
+                {"lit", duty_[0] > 0 ? 1 : 0},
+                {"longest_dark_ns", double(longest_dark_.count())},
+                {"update_ns", double(last_update_.count())}};
     }
 
     void reset_stats() override
     {
         bit_clocks_ = column_clocks_ = latches_ = changes_ = 0;
+        longest_dark_ = {};
         update_began_.reset();
         blocks_.clear();
     }
@@ -246,6 +262,8 @@ private:
     bool latch_was_high_ = false;
     time last_step_{};
     std::array<double, bands> duty_{};
+    time duty_set_{};
+    time longest_dark_{};
 
     unsigned bit_clocks_ = 0;
     unsigned column_clocks_ = 0;

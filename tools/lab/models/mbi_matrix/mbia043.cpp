@@ -283,6 +283,7 @@ private:
         return {{"scans", double(exposure_.scans())},
                 {"refresh_hz", exposure_.scans_per_second()},
                 {"pictures", double(exposure_.pictures())},
+                {"longest_dark_ns", double(exposure_.longest_dark().count())},
                 {"longest_lit_ns", double(longest_.count())},
                 {"lit", rows_on_},
                 {"powered", power_off_.high ? 0 : 1},

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: MIT
+pixelwire_add_test(matrix-tests SOURCES every_board.cpp interface.cpp rig.cpp wires.cpp)
+set_target_properties(matrix-tests PROPERTIES UNITY_BUILD ON)
