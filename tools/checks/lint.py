@@ -47,8 +47,13 @@ def _kernel_code(files: list[str]) -> Iterator[Check]:
     if not sources:
         return
     kernel = kernels.fetch(kernels.DEFAULT)
-    yield from _command("checkpatch", sources, "perl", kernels.source_files() / "checkpatch.pl",
-                        "--no-tree", "--strict", "--quiet", "--terse", "--show-types", "--file")
+    # Outside a Git checkout it learns the kernel's own mixed-case names from the headers, and
+    # keeps a list of them in the current folder.
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    yield from _command("checkpatch", [str(ROOT / name) for name in sources], "env", "-C", FOLDER,
+                        "perl", kernels.source_files() / "checkpatch.pl", "--no-tree",
+                        f"--root={next(kernel.root.glob('usr/src/*-common'))}",
+                        "--strict", "--quiet", "--terse", "--show-types", "--file")
 
     def compile_strictly() -> None:
         shutil.rmtree(FOLDER / "kernel", ignore_errors=True)
