@@ -8,10 +8,16 @@
 
 #include <thread>
 
+#include <unistd.h>
+
 namespace {
 
 using namespace pixelwire;
 using namespace std::chrono_literals;
+
+/// Shells look at their folder, and the clock may leap while one that is shared with the host
+/// answers.
+[[maybe_unused]] const int in_tmp = ::chdir("/tmp");
 
 const std::string as_nobody = "chroot --userspec=65534:65534 / ";
 
