@@ -122,11 +122,22 @@ std::string decode_unicode(std::string_view bytes, const unicode_form& form)
     return text.finish();
 }
 
+bool is_utf8_but_for_zeros(std::string_view bytes)
+try {
+    std::string rest(bytes);
+    std::erase(rest, '\0');
+    decode_unicode(rest, unicode_forms[0]);
+    return true;
+} catch (const encoding_error&) {
+    return false;
+}
+
 /// The wide form in which the most units are ASCII, or else UTF-8.
 const unicode_form& likeliest_form(std::string_view bytes)
 {
     const unicode_form* best = unicode_forms.data();
-    std::size_t most = 0;
+    // A stray zero in UTF-8 makes one such unit too, so then most of the text must be of them.
+    std::size_t most = is_utf8_but_for_zeros(bytes) ? bytes.size() / 2 : 0;
     for (const unicode_form& form : std::span(unicode_forms).subspan(1)) {
         std::size_t plain = 0;
         bool possible = true;

@@ -177,7 +177,8 @@ TEST(decode_text, refuses_what_is_not_text)
 {
     for (const std::string& bytes :
          {"\xc0\x80"s, "\xed\xa0\x80"s, "\xf4\x90\x80\x80"s, "\xff\xfez"s, "\xff\xfe\x00\xd8z\0"s,
-          "\177ELF\2\1\1\0\0\0"s, "one\0two"s, widened(U"Привет", 2, false)})
+          "\177ELF\2\1\1\0\0\0"s, "one\0two"s, "four\0\nmore"s, "Hello\0\nworld\n\n"s,
+          widened(U"Привет", 2, false)})
         EXPECT_THROW(static_cast<void>(decode_text(bytes)), encoding_error) << bytes;
 }
 
