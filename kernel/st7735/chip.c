@@ -4,7 +4,6 @@
 #include <linux/backlight.h>
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
-#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
 #include <video/mipi_display.h>
@@ -32,8 +31,6 @@
 /* After a reset, SLPIN or SLPOUT, and between DISPON and DISPOFF */
 #define ST7735_SETTLE_US	(120 * USEC_PER_MSEC)
 
-#define ST7735_MIN_SPEED_HZ	1000
-#define ST7735_MESSAGE_NS	(30 * NSEC_PER_USEC)
 #define ST7735_MAX_MESSAGE_NS	(10 * NSEC_PER_MSEC)
 
 struct st7735_step {
@@ -358,80 +355,8 @@ int st7735_chip_read(struct st7735 *st, u8 command, u8 *reply, size_t length)
 	return ret;
 }
 
-static int st7735_bus_init(struct st7735_chip *chip, struct spi_device *spi)
+/* An earlier program may only just have reset the chip, woken it or put it to sleep. */
+void st7735_chip_init(struct st7735 *st)
 {
-	struct device *dev = &spi->dev;
-	struct gpio_desc *dc;
-	int ret;
-
-	if (!(spi->mode & SPI_CPOL) != !(spi->mode & SPI_CPHA))
-		return dev_err_probe(dev, -EINVAL,
-				     "spi-cpol and spi-cpha go together: the chip needs SPI mode 0 or 3\n");
-
-	if (spi->max_speed_hz < ST7735_MIN_SPEED_HZ)
-		return dev_err_probe(dev, -EINVAL,
-				     "spi-max-frequency is %u, but must be at least %u\n",
-				     spi->max_speed_hz, ST7735_MIN_SPEED_HZ);
-
-	dc = devm_st7735_dc_get(spi);
-	if (IS_ERR(dc))
-		return PTR_ERR(dc);
-
-	ret = mipi_dbi_spi_init(spi, &chip->dbi, dc);
-	if (ret)
-		return ret;
-
-	/* Frames are already in the order of the wire. */
-	chip->dbi.write_memory_bpw = 8;
-
-	if (device_property_present(dev, "write-only") || (spi->mode & SPI_NO_RX) ||
-	    (spi->controller->flags & SPI_CONTROLLER_NO_RX))
-		chip->dbi.read_commands = NULL;
-
-	chip->cost.byte_ns = max(NSEC_PER_SEC / (spi->max_speed_hz / BITS_PER_BYTE), 1UL);
-	chip->cost.message_ns = ST7735_MESSAGE_NS;
-	chip->cost.message_bytes = min_t(size_t, spi_max_transfer_size(spi), U32_MAX);
-	return 0;
-}
-
-static int st7735_backlight_init(struct st7735_chip *chip, struct device *dev)
-{
-	chip->backlight = devm_of_find_backlight(dev);
-	if (IS_ERR(chip->backlight))
-		return dev_err_probe(dev, PTR_ERR(chip->backlight), "cannot get the backlight\n");
-	if (!chip->backlight)
-		return 0;
-
-	/* The link orders suspend and removal, and leads to the backlight in sysfs. */
-	if (chip->backlight->dev.parent &&
-	    !device_link_add(dev, chip->backlight->dev.parent, DL_FLAG_AUTOREMOVE_CONSUMER))
-		dev_warn(dev, "cannot link to the backlight\n");
-
-	return backlight_disable(chip->backlight);
-}
-
-int st7735_chip_init(struct st7735 *st, struct spi_device *spi)
-{
-	struct st7735_chip *chip = &st->chip;
-	struct device *dev = &spi->dev;
-	int ret;
-
-	ret = st7735_backlight_init(chip, dev);
-	if (ret)
-		return ret;
-
-	chip->supply = devm_regulator_get_optional(dev, "power");
-	if (chip->supply == ERR_PTR(-ENODEV))
-		chip->supply = NULL;
-	if (IS_ERR(chip->supply))
-		return dev_err_probe(dev, PTR_ERR(chip->supply), "cannot get power-supply\n");
-
-	chip->dbi.reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
-	if (IS_ERR(chip->dbi.reset))
-		return dev_err_probe(dev, PTR_ERR(chip->dbi.reset), "cannot get reset-gpios\n");
-
-	/* An earlier program may only just have reset the chip, woken it or put it to sleep. */
-	st7735_hold_off(chip, ST7735_SETTLE_US);
-
-	return st7735_bus_init(chip, spi);
+	st7735_hold_off(&st->chip, ST7735_SETTLE_US);
 }

@@ -48,7 +48,8 @@ static void st7735_load_palette(u32 *palette, const struct drm_property_blob *ga
 }
 
 static void st7735_plane_draw(struct st7735 *st, struct drm_plane_state *state,
-			      const struct drm_crtc_state *crtc_state, const struct drm_rect *damage)
+			      const struct drm_crtc_state *crtc_state,
+			      const struct drm_rect *damage)
 {
 	struct drm_framebuffer *fb = state->fb;
 	unsigned int left = state->src.x1 >> 16, top = state->src.y1 >> 16;

@@ -55,9 +55,10 @@ static int st7735_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	ret = st7735_chip_init(st, spi);
+	ret = st7735_wiring_init(st, spi);
 	if (ret)
 		return ret;
+	st7735_chip_init(st);
 
 	ret = st7735_screen_init(st);
 	if (ret)

@@ -172,7 +172,7 @@ static inline struct st7735 *to_st7735(struct drm_device *drm)
 }
 
 /* chip.c */
-int st7735_chip_init(struct st7735 *st, struct spi_device *spi);
+void st7735_chip_init(struct st7735 *st);
 int st7735_chip_start(struct st7735 *st);
 int st7735_chip_light(struct st7735 *st);
 void st7735_chip_stop(struct st7735 *st);
@@ -184,9 +184,6 @@ void st7735_sleep_until(ktime_t deadline);
 /* config.c */
 int st7735_config_read(struct st7735_config *config, struct device *dev,
 		       const struct st7735_panel *panel);
-
-/* dc.c */
-struct gpio_desc *devm_st7735_dc_get(struct spi_device *spi);
 
 /* debugfs.c */
 void st7735_debugfs_init(struct drm_minor *minor);
@@ -216,5 +213,8 @@ void st7735_vblank_disable(struct drm_crtc *crtc);
 void st7735_vblank_find_scan(struct st7735 *st);
 void st7735_vblank_await_slot(struct st7735 *st, struct st7735_plan *plan);
 void st7735_vblank_send(struct st7735 *st, struct drm_crtc_state *state, bool flip);
+
+/* wiring.c */
+int st7735_wiring_init(struct st7735 *st, struct spi_device *spi);
 
 #endif

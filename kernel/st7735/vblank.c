@@ -177,8 +177,9 @@ static void st7735_tick_for_flip(struct st7735 *st)
 	struct st7735_vblank *vblank = &st->vblank;
 	u64 bytes = st7735_wire_bytes(config->depth, st7735_window_area(&config->area));
 	u64 spacing_ns = min_t(u64, bytes * st->chip.cost.byte_ns, config->scan.period_ns);
+	ktime_t earliest = ktime_add_ns(vblank->flipped_at, spacing_ns);
 
-	vblank->flipped_at = max(ktime_get(), (ktime_t)ktime_add_ns(vblank->flipped_at, spacing_ns));
+	vblank->flipped_at = max(ktime_get(), earliest);
 	hrtimer_start(&vblank->timer, vblank->flipped_at, HRTIMER_MODE_ABS);
 }
 

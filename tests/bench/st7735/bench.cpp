@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 // The driver beside mainline's st7735r: the same module, on the same 32 MHz bus.
+#include "support/bench.hpp"
 #include "client.hpp"
 #include "rig.hpp"
-#include "support/bench.hpp"
 #include "unit/st7735/logic.hpp"
 #include "workloads.hpp"
 
@@ -114,7 +114,8 @@ double frames_per_second(screen& lcd, int depth)
 void compare_workloads(screen& ours, screen& peer, int overhead_us)
 {
     set_bus(bus, "message_overhead_ns", overhead_us * 1000UL);
-    const auto suffix = overhead_us == 0 ? "" : ", " + std::to_string(overhead_us) + " us a message";
+    const auto suffix =
+        overhead_us == 0 ? "" : ", " + std::to_string(overhead_us) + " us a message";
 
     double product = 1;
     const auto light = light_workloads();
@@ -214,8 +215,9 @@ void count_instructions()
             converting = std::max(converting, instructions([&] { next.draw(picture.pixels); }));
             for (const auto cost : {bus_with(1000), bus_with(10'000), bus_with(50'000)}) {
                 st7735_plan plan;
-                planning = std::max(
-                    planning, instructions([&] { st7735_plan_changes(&plan, &held, &next, &cost); }));
+                planning = std::max(planning, instructions([&] {
+                                        st7735_plan_changes(&plan, &held, &next, &cost);
+                                    }));
             }
         }
     }

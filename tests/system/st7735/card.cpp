@@ -117,7 +117,8 @@ void card::turn_off()
 
 void card::start_flip(std::uint32_t framebuffer)
 {
-    lab::check(drmModePageFlip(fd(), crtc_, framebuffer, DRM_MODE_PAGE_FLIP_EVENT, nullptr), "flip");
+    lab::check(drmModePageFlip(fd(), crtc_, framebuffer, DRM_MODE_PAGE_FLIP_EVENT, nullptr),
+               "flip");
 }
 
 vblank card::finish_flip()
@@ -157,8 +158,9 @@ void card::set_palette(std::span<const std::uint32_t> colors)
         table.push_back({widen(16), widen(8), widen(0), 0});
     }
     std::uint32_t blob = 0;
-    lab::check(drmModeCreatePropertyBlob(fd(), table.data(), table.size() * sizeof(table[0]), &blob),
-               "create a palette");
+    lab::check(
+        drmModeCreatePropertyBlob(fd(), table.data(), table.size() * sizeof(table[0]), &blob),
+        "create a palette");
 
     const auto properties = owned(drmModeObjectGetProperties(fd(), crtc_, DRM_MODE_OBJECT_CRTC),
                                   drmModeFreeObjectProperties);

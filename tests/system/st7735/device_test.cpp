@@ -48,11 +48,12 @@ TEST(St7735Power, MeowbitStartsAsItsFirmwareDoes)
 {
     lab::ask({"no_reset", "clear"});
     const screen lcd("no_reset");
-    EXPECT_EQ(commands_sent(lcd.device),
-              (commands{"01", "11", "20", "b4 03", "3a 05",
-                        "e0 02 1c 07 12 37 32 29 2d 29 25 2b 39 00 01 03 10",
-                        "e1 03 1d 07 06 2e 2c 29 2d 2e 2e 37 3f 00 00 02 10", "36 60",
-                        "b1 00 06 03", "2d", "13", "2a 00 00 00 9f", "2b 00 00 00 7f", "2c", "29"}));
+    EXPECT_EQ(
+        commands_sent(lcd.device),
+        (commands{"01", "11", "20", "b4 03", "3a 05",
+                  "e0 02 1c 07 12 37 32 29 2d 29 25 2b 39 00 01 03 10",
+                  "e1 03 1d 07 06 2e 2c 29 2d 2e 2e 37 3f 00 00 02 10", "36 60", "b1 00 06 03",
+                  "2d", "13", "2a 00 00 00 9f", "2b 00 00 00 7f", "2c", "29"}));
     EXPECT_NEAR(lcd.client.refresh_hz(), 98.5, 0.05);
     EXPECT_EQ(lcd.fault(), "");
 }
@@ -188,8 +189,11 @@ TEST(St7735Scan, TearsWithoutTe)
 
 TEST(St7735Scan, NeverTearsWithTe)
 {
-    for (const auto& [name, depth] : {std::pair{"te_meowbit", 16}, {"te_0", 12}, {"te_180", 16},
-                                      {"te_270", 18}, {"te_faster_chip", 16}}) {
+    for (const auto& [name, depth] : {std::pair{"te_meowbit", 16},
+                                      {"te_0", 12},
+                                      {"te_180", 16},
+                                      {"te_270", 18},
+                                      {"te_faster_chip", 16}}) {
         SCOPED_TRACE(name);
         screen lcd(name, DRM_FORMAT_XRGB8888);
         EXPECT_EQ(torn_frames(lcd, depth, count_from("ST7735_UPDATES", 24)), 0);

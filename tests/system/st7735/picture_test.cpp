@@ -48,8 +48,8 @@ TEST(St7735Picture, RandomUpdatesLeaveTheGlassRight)
 {
     const int updates = count_from("ST7735_UPDATES", 30);
     const int seed = count_from("ST7735_SEED", 1);
-    for (const auto& [name, depth] : {std::pair{"meowbit", 16}, {"narrow", 12}, {"lookalike", 18},
-                                      {"te_meowbit", 16}}) {
+    for (const auto& [name, depth] :
+         {std::pair{"meowbit", 16}, {"narrow", 12}, {"lookalike", 18}, {"te_meowbit", 16}}) {
         screen lcd(name, depth == 16 ? DRM_FORMAT_RGB565 : DRM_FORMAT_XRGB8888);
         lcd.random = dice(seed);
         for (int i = 0; i < updates; ++i) {
@@ -183,9 +183,9 @@ TEST(St7735Picture, OverridesReachTheChipAndTheMode)
     for (const auto& command : lcd.device.log()) {
         sent += command.bytes + ";";
     }
-    for (const auto* wanted : {";e0 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f;",
-                               ";e1 0f 0e 0d 0c 0b 0a 09 08 07 06 05 04 03 02 01 00;",
-                               ";b1 05 3a 3a;"}) {
+    for (const auto* wanted :
+         {";e0 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f;",
+          ";e1 0f 0e 0d 0c 0b 0a 09 08 07 06 05 04 03 02 01 00;", ";b1 05 3a 3a;"}) {
         EXPECT_NE(sent.find(wanted), std::string::npos) << wanted;
     }
 
@@ -195,7 +195,8 @@ TEST(St7735Picture, OverridesReachTheChipAndTheMode)
 TEST(St7735Programs, ModetestShowsItsPattern)
 {
     const panel lcd("meowbit");
-    const auto ids = guest::shell("modetest -M st7735 -c | awk '/SPI-/ { printf $1 }'");
+    const auto connector = guest::shell("modetest -M st7735 -c | awk '/SPI-/ { printf $1 }'");
+    const auto modetest = "sleep 1 | modetest -M st7735 -s " + connector + ":160x128@";
     for (const std::string format : {"XR24", "RG16", "C8"}) {
         SCOPED_TRACE(format);
         // Of seven bars, the third is cyan and the sixth red, at three quarters.
@@ -207,9 +208,7 @@ TEST(St7735Programs, ModetestShowsItsPattern)
         EXPECT_NE(bars(), wanted);
 
         guest::outcome result;
-        std::jthread program([&] {
-            result = guest::run("sleep 1 | modetest -M st7735 -s " + ids + ":160x128@" + format);
-        });
+        std::jthread program([&] { result = guest::run(modetest + format); });
         std::this_thread::sleep_for(800ms);
         EXPECT_EQ(bars(), wanted);
         program.join();
@@ -218,7 +217,7 @@ TEST(St7735Programs, ModetestShowsItsPattern)
     }
 
     // It reports a rate after 60 flips.
-    const auto output = guest::shell("sleep 1 | modetest -M st7735 -v -s " + ids + ":160x128");
+    const auto output = guest::shell(modetest + "XR24 -v");
     const auto rate = output.find("freq: ");
     ASSERT_NE(rate, std::string::npos) << output;
     EXPECT_NEAR(std::stod(output.substr(rate + 6)), 95, 4);

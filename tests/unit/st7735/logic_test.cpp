@@ -74,10 +74,8 @@ TEST(St7735Frame, PacksEachFormatAtEachDepth)
                 const client_picture client(width, 9, format, random);
                 frame target(width, 9, depth);
                 st7735_frame_draw(&target, &client.source, 0, 9);
-                for (const auto window : {st7735_window{0, 0, width, 9},
-                                          {1, 2, 6, 5},
-                                          {7, 8, 8, 9},
-                                          {3, 0, 5, 9}}) {
+                for (const auto window :
+                     {st7735_window{0, 0, width, 9}, {1, 2, 6, 5}, {7, 8, 8, 9}, {3, 0, 5, 9}}) {
                     ASSERT_EQ(target.pack(window), serialise(client.colors, window, depth))
                         << "format " << format << ", depth " << depth << ", width " << width;
                 }

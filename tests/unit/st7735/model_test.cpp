@@ -179,10 +179,10 @@ TEST_F(St7735Model, DemandsTheTimingOfAReset)
     send(0x00);
     set(reset_line, false);
     send(0x00);
-    EXPECT_EQ(broken(), (rules{"RESX was low for less than 10 us", "a command within 5 ms of RESX",
-                               "SLPOUT within 120 ms of RESX",
-                               "a command within 120 ms of RESX while awake",
-                               "a command while RESX is low"}));
+    EXPECT_EQ(broken(),
+              (rules{"RESX was low for less than 10 us", "a command within 5 ms of RESX",
+                     "SLPOUT within 120 ms of RESX", "a command within 120 ms of RESX while awake",
+                     "a command while RESX is low"}));
 }
 
 TEST_F(St7735Model, OnlyTheFirstChipKeepsDisponFromDispoff)
@@ -210,11 +210,11 @@ TEST_F(St7735Model, WatchesTheBus)
     clock_hz = 15'150'000;
     mode = 1;
     send(0x00);
-    EXPECT_EQ(broken(), (rules{"D/C floats during a transfer", "D/C moved during a transfer",
-                               "the select must rise between a read and the next command",
-                               "the read clock is above 6666666 Hz",
-                               "the write clock is above 15151515 Hz",
-                               "SPI mode 1 is neither 0 nor 3"}));
+    EXPECT_EQ(broken(),
+              (rules{"D/C floats during a transfer", "D/C moved during a transfer",
+                     "the select must rise between a read and the next command",
+                     "the read clock is above 6666666 Hz", "the write clock is above 15151515 Hz",
+                     "SPI mode 1 is neither 0 nor 3"}));
 }
 
 TEST_F(St7735Model, RefusesForbiddenValues)
@@ -225,11 +225,11 @@ TEST_F(St7735Model, RefusesForbiddenValues)
     send(0x26, {0x03});
     send(0xb1, {1, 5, 0});
     send(0xdf);
-    EXPECT_EQ(broken(), (rules{"the window starts after its end",
-                               "the window reaches beyond the frame memory",
-                               "COLMOD names no pixel format", "GAMSET names no curve",
-                               "FRMCTR1 has too short a porch",
-                               "DFh programs the non-volatile memory"}));
+    EXPECT_EQ(
+        broken(),
+        (rules{"the window starts after its end", "the window reaches beyond the frame memory",
+               "COLMOD names no pixel format", "GAMSET names no curve",
+               "FRMCTR1 has too short a porch", "DFh programs the non-volatile memory"}));
 }
 
 TEST_F(St7735Model, TheCounterWrapsAndDropsFragments)
@@ -328,7 +328,8 @@ TEST_F(St7735Model, ReadsGiveTheResetValues)
 
 TEST_F(St7735Model, TePulsesAtTheRateOfEachChipWhileAwake)
 {
-    for (const auto& [chip, hz] : {std::pair{"st7735", 98.5}, {"st7735r", 92.5}, {"st7735s", 124.3}}) {
+    for (const auto& [chip, hz] :
+         {std::pair{"st7735", 98.5}, {"st7735r", 92.5}, {"st7735s", 124.3}}) {
         plug_in(chip);
         send(0xb1, {0, 6, 3});
         send(0x35, {0});

@@ -167,9 +167,9 @@ private:
         was_blank_ = blank;
 
         const auto wave = te_cut_ ? waveform::constant(false) : chip_.tearing_signal();
-        const bool same = wave.period == driven_.period && wave.high == driven_.high &&
-                          (wave.period == time{} ||
-                           (wave.start - driven_.start) % wave.period == time{});
+        const bool same =
+            wave.period == driven_.period && wave.high == driven_.high &&
+            (wave.period == time{} || (wave.start - driven_.start) % wave.period == time{});
         if (te_ && !same) {
             driven_ = wave;
             wires_.drive(*te_, wave);
