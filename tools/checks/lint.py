@@ -53,6 +53,8 @@ def _kernel_code(files: list[str]) -> Iterator[Check]:
     yield from _command("checkpatch", [str(ROOT / name) for name in sources], "env", "-C", FOLDER,
                         "perl", kernels.source_files() / "checkpatch.pl", "--no-tree",
                         f"--root={next(kernel.root.glob('usr/src/*-common'))}",
+                        # It looks for schemas in the kernel's tree alone.
+                        "--ignore=UNDOCUMENTED_DT_STRING",
                         "--strict", "--quiet", "--terse", "--show-types", "--file")
 
     def compile_strictly() -> None:
