@@ -146,7 +146,7 @@ bool all_released()
 grabber::~grabber()
 {
     try {
-        const auto path = stats().at("product") != 0 ? sysfs() : "";
+        const auto path = sysfs();
         for (const char* command : {"unplug", "fault none", "signal pal", "play", "sound"}) {
             tell(command);
         }
@@ -178,16 +178,15 @@ figures grabber::registers() const
 }
 
 std::string grabber::sysfs() const
-{
+try {
     const auto line = tell("sysfs");
     return line.substr(0, line.find('\n'));
+} catch (const std::runtime_error&) {
+    return "";
 }
 
 std::string grabber::child(const std::string& kind) const
 {
-    if (stats().at("product") == 0) {
-        return "";
-    }
     const auto found = paths_like(sysfs() + "/*:1.0/" + kind + "[0-9]*");
     return found.empty() ? "" : found[0].substr(found[0].rfind(kind) + kind.size());
 }

@@ -62,6 +62,7 @@ public:
     /// Pairs that hold their own number, and on the right a mark.
     void play_count() const;
 
+    /// Empty while the device is off the bus.
     std::string sysfs() const;
     std::string video_node() const;
     std::string sound_card() const;
