@@ -102,8 +102,14 @@ def _fill(root: Path, series: str, architecture: str) -> None:
             packages += [image, *(name for name in dependencies(image)
                                   if re.match("linux-(binary|modules)-", name))]
         debian.unpack(packages, root)
+        if architecture == "armhf":
+            debian.unpack(kbuild, root / "armhf")
     with archive.opened(release, _host_architecture()) as debian:
         debian.unpack(kbuild, root)
+    # The host's modpost takes the pointers in device tables to be of its own size.
+    for native in root.glob("armhf/usr/lib/*/scripts/mod/modpost.real-lsb-32"):
+        (root / native.relative_to(root / "armhf")).write_text(
+            f'#!/bin/sh\nexec qemu-arm -L /usr/arm-linux-gnueabihf "{native}" "$@"\n')
     for makefile in root.glob("usr/src/*/Makefile"):
         if len(text := makefile.read_text()) < 1000:
             makefile.write_text(text.replace("/usr/src/", f"{root}/usr/src/"))
