@@ -63,6 +63,12 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
 {
     guest::shell("cd /sys/kernel/debug; echo N | tee failslab/ignore-gfp-wait"
                  " fail_page_alloc/ignore-gfp-wait; echo 0 | tee fail*/verbose");
+    // Those that the driver makes, and the helpers that it calls. Deeper ones test the kernel,
+    // which itself oopses when drm_sysfs_minor_alloc() fails.
+    guest::shell("cd /sys/kernel/debug; set -- $(grep '^" + std::string(tested.module) +
+                 " ' /proc/modules); echo $6 | tee fail*/require-start;"
+                 "python3 -c \"print(hex($6 + $2))\" | tee fail*/require-end;"
+                 "echo 7 | tee fail*/stacktrace-depth");
     const std::string device = tested.device;
     const auto path = "/sys/bus/" + std::string(tested.driver) + "/bind";
     const lab::descriptor countdown(::open("/proc/thread-self/fail-nth", O_RDWR), "fail-nth");
@@ -76,7 +82,7 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
         lab::check(::pwrite(countdown.get(), "0", 1, 0), "fail-nth");
         return left == '0';
     });
-    EXPECT_GT(faults, 20);
+    EXPECT_GT(faults, 10);
 }
 
 /// GPIO writes cannot fail, so this is for the drivers on SPI and USB.
