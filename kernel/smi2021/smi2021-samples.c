@@ -33,11 +33,26 @@ static void smi2021_put_silence(struct smi2021_samples *s, unsigned int pairs)
 	s->put(s, NULL, pairs);
 }
 
+/**
+ * smi2021_samples_poll() - keep the reader's time going while there is no sound
+ * @s: the parser
+ * @now: the time, in ns
+ */
+void smi2021_samples_poll(struct smi2021_samples *s, s64 now)
+{
+	u64 pairs;
+
+	if (s->state == SMI2021_SAMPLES_LOCKED || !s->due || now <= s->due)
+		return;
+
+	pairs = div_u64(now - s->due, SMI2021_PAIR_NS);
+	s->due += pairs * SMI2021_PAIR_NS;
+	smi2021_put_silence(s, min_t(u64, pairs, SMI2021_MAX_SILENCE));
+}
+
 static void smi2021_first_chunk(struct smi2021_samples *s, s64 now)
 {
-	if (s->due && now > s->due)
-		smi2021_put_silence(s, min_t(u64, SMI2021_MAX_SILENCE,
-					     div_u64(now - s->due, SMI2021_PAIR_NS)));
+	smi2021_samples_poll(s, now);
 
 	s->state = SMI2021_SAMPLES_LOCKED;
 	s->due = now;

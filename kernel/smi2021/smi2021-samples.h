@@ -56,6 +56,7 @@ struct smi2021_samples {
 
 void smi2021_samples_restart(struct smi2021_samples *s, s64 now);
 void smi2021_samples_feed(struct smi2021_samples *s, const u8 *payload, s64 now);
+void smi2021_samples_poll(struct smi2021_samples *s, s64 now);
 void smi2021_samples_bad_packet(struct smi2021_samples *s, s64 now);
 
 #endif

@@ -43,6 +43,8 @@ static void smi2021_parse(struct smi2021_transfer *transfer, s64 completed)
 	time = smi->clock.start;
 	if (smi->demux.frames)
 		smi2021_frames_poll(smi->demux.frames, time);
+	if (smi->demux.samples)
+		smi2021_samples_poll(smi->demux.samples, time);
 
 	for (i = 0; i < SMI2021_URB_PACKETS; i++, time += SMI2021_MICROFRAME_NS) {
 		const struct usb_iso_packet_descriptor *packet = &urb->iso_frame_desc[i];

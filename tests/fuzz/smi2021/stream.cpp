@@ -102,6 +102,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             now += script.ConsumeIntegralInRange(-1000, 64'000) * 10'000LL;
             smi2021_frames_poll(&frames, now);
             smi2021_frames_poll(&twin, now);
+            smi2021_samples_poll(&samples, now);
             break;
         case 1:
             frames.has_buffer = twin.has_buffer = script.ConsumeBool();

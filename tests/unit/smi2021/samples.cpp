@@ -57,6 +57,7 @@ public:
         }
     }
 
+    void poll() { smi2021_samples_poll(this, arrival()); }
     bool adrift() const { return state == SMI2021_SAMPLES_ADRIFT; }
 
     /// Each pair from `from` on is silence, or in order and where it belongs. Returns the silent.
@@ -180,6 +181,24 @@ TEST(Samples, AskForARestartWhenTheCountIsInDoubt)
     sound_path first_chunk;
     first_chunk.lose(1);
     EXPECT_TRUE(first_chunk.adrift());
+}
+
+TEST(Samples, AreSilenceForAsLongAsTheRestartTakes)
+{
+    sound_path path;
+    path.send(4);
+    path.lose(300);
+    path.poll();
+    EXPECT_EQ(path.recorded.size(), 510U) << "the loss may yet be counted";
+    path.send(1);
+    for (int chunks = 344; chunks < 500; chunks += 40) {
+        path.lose(40);
+        path.poll();
+        EXPECT_NEAR(path.recorded.size(), chunks * 127.5, 10);
+    }
+    path.switch_on();
+    path.send(2);
+    EXPECT_NEAR(path.expect_in_place(10), path.recorded.size() - 765, 1);
 }
 
 TEST(Demux, CountsPacketsThatMakeNoSense)
