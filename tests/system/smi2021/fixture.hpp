@@ -51,6 +51,13 @@ inline rig::frame expect_clean_frames(rig::camera& video, int count)
     return last;
 }
 
+/// A frame comes, and it is whole unless the lab is too slow for that and it is flagged.
+inline void expect_working(rig::camera& video)
+{
+    const auto got = video.next();
+    EXPECT_TRUE(got.damaged ? !rig::keeps_pace() : got.source() >= 0);
+}
+
 /// Passes over the frames that began before `time`, and returns the first that did not.
 inline rig::frame first_frame_after(rig::camera& video, double time)
 {

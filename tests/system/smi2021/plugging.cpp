@@ -236,8 +236,10 @@ TEST_F(Plugging, AnUnplugWakesReadersAndTheirNodesCanBeClosedLater)
         unit.tell("unplug 10000");
         auto sound = std::async([&] { return rig::error_of([&] { recorder.read(96'000); }); });
         const int error = rig::error_of([&] {
-            video.call(VIDIOC_DQBUF, v4l2_buffer{.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
-                                                 .memory = V4L2_MEMORY_MMAP});
+            for (;;) {
+                video.call(VIDIOC_DQBUF, v4l2_buffer{.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                                                     .memory = V4L2_MEMORY_MMAP});
+            }
         });
         EXPECT_TRUE(error == EIO || error == ENODEV) << error;
         EXPECT_NE(sound.get(), 0);
@@ -334,6 +336,32 @@ TEST_F(Plugging, CaptureGoesOnAfterAResetOrASuspend)
         recorder.restart();
         expect_clean_sound(recorder.read(960));
     }
+}
+
+TEST_F(Plugging, SettingsOutlastASuspendAndAResetWhetherIdleOrNot)
+{
+    guest::shell("modprobe labsleep");
+    unit.plug();
+    unit.play_noise(bt656::pal);
+    rig::camera video(unit.video_node());
+    video.call(VIDIOC_S_CTRL, v4l2_control{V4L2_CID_BRIGHTNESS, 77});
+    const auto interrupt = [&] {
+        power("suspend");
+        unit.tell("fault forget");
+        power("resume");
+        EXPECT_EQ(unit.registers().at("0a"), 77);
+        unit.tell("fault forget");
+        reset_port();
+        EXPECT_EQ(unit.registers().at("0a"), 77);
+    };
+    interrupt();
+    EXPECT_EQ(unit.stats().at("alt"), 0);
+
+    const rig::microphone recorder(unit.sound_card());
+    video.start();
+    interrupt();
+    first_frame_after(video, rig::now());
+    expect_working(video);
 }
 
 TEST_F(Plugging, ADeviceThatCannotBeRestoredIsBoundAfresh)

@@ -79,6 +79,12 @@ int setting(const char* name, int fallback)
     return value != nullptr ? std::stoi(value) : fallback;
 }
 
+bool keeps_pace()
+{
+    return ::sysconf(_SC_NPROCESSORS_ONLN) == 1 &&
+           ::access("/sys/kernel/debug/kmemleak", F_OK) != 0;
+}
+
 double now()
 {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())

@@ -30,6 +30,8 @@ int error_of(const std::function<void()>& call);
 int count_lines(const std::string& text, const std::string& part);
 /// A soak's count, from the environment if it is there.
 int setting(const char* name, int fallback);
+/// False if the lab may be too slow for the stream: on the host's clock, or with the debug kernel.
+bool keeps_pace();
 /// CLOCK_MONOTONIC in seconds.
 double now();
 void sleep_ms(int milliseconds);
