@@ -9,6 +9,14 @@ thread_local long allocations = 0;
 }
 
 extern "C" {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+// A sanitizer owns malloc(), and calls this for each block.
+[[gnu::no_sanitize("thread")]] void __sanitizer_malloc_hook(const volatile void* /*block*/,
+                                                            std::size_t /*size*/)
+{
+    ++allocations;
+}
+#else
 void* __libc_malloc(std::size_t size);
 void* __libc_calloc(std::size_t nmemb, std::size_t size);
 void* __libc_realloc(void* ptr, std::size_t size);
@@ -30,6 +38,7 @@ void* realloc(void* ptr, std::size_t size) noexcept
     ++allocations;
     return __libc_realloc(ptr, size);
 }
+#endif
 }
 
 long allocations_in(const std::function<void()>& action)
