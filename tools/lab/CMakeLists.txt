@@ -27,4 +27,10 @@ if(PIXELWIRE_GUEST)
   target_link_options(labctl PRIVATE -static-libstdc++ -static-libgcc)
 
   add_custom_target(lab DEPENDS labd labctl)
+
+  add_custom_command(OUTPUT ${PROJECT_BINARY_DIR}/bin/v4l2-compliance
+                     COMMAND ${PROJECT_SOURCE_DIR}/tools/python labrun.compliance ${PROJECT_BINARY_DIR}
+                     DEPENDS labrun/compliance.py
+                     COMMENT "Fetching a v4l2-compliance that knows current kernels")
+  add_custom_target(v4l2-compliance DEPENDS ${PROJECT_BINARY_DIR}/bin/v4l2-compliance)
 endif()

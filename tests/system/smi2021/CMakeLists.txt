@@ -6,10 +6,3 @@ target_link_libraries(smi2021-rig PUBLIC lab-support asound)
 pixelwire_add_test(smi2021-tests LIBRARIES smi2021-rig
                    SOURCES capture.cpp plugging.cpp programs.cpp settings.cpp soak.cpp sound.cpp)
 set_target_properties(smi2021-tests PROPERTIES UNITY_BUILD ON)
-
-add_custom_command(OUTPUT ${PROJECT_BINARY_DIR}/bin/v4l2-compliance
-                   COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/lab
-                           ${CMAKE_CURRENT_SOURCE_DIR}/fetch-v4l2-compliance ${PROJECT_BINARY_DIR}
-                   DEPENDS fetch-v4l2-compliance
-                   COMMENT "Fetching a v4l2-compliance that knows current kernels")
-add_custom_target(v4l2-compliance DEPENDS ${PROJECT_BINARY_DIR}/bin/v4l2-compliance)

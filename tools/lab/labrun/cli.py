@@ -19,6 +19,7 @@ from .supervisor import Verdict, supervise
 
 LAB_FAILED = 125
 LOG_LINES_SHOWN = 60
+USUAL_TARGETS = ["product", "v4l2-compliance"]
 
 
 def _folder(text: str) -> Path:
@@ -92,7 +93,7 @@ def _run(options: argparse.Namespace) -> Verdict:
         machine.unpack(options.deb)
         drivers = next(machine.stage.glob("usr/src/pixelwire-*"), ROOT / "kernel")
         built_modules = modules.build(kernel, options.mainline, drivers)
-        built_programs = programs.build(root, options.target or ["product"], options.sanitize)
+        built_programs = programs.build(root, options.target or USUAL_TARGETS, options.sanitize)
         with locked(built_programs), locked(built_modules.parent):
             machine.pack(built_modules, built_programs)
         verdict = supervise(machine, options.timeout)

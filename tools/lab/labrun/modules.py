@@ -43,6 +43,9 @@ def _mirror(files: dict[str, bytes], folder: Path) -> None:
 def compile_drivers(kernel: Kernel, folder: Path, *arguments: Word,
                     drivers: Path = ROOT / "kernel") -> list[Path]:
     """Builds in `folder`, where any warning is a failure, and returns the modules."""
+    for path in (folder, kernel.root):
+        if re.search(r"[\s:]", str(path)):
+            raise LabError(f"Kbuild cannot work in {path}, which has a space or a colon in it")
     _mirror(_sources(drivers, with_tap=kernel.architecture == "arm64"), folder)
     run(*kernel.make(folder, jobs(), "CFLAGS_MODULE=-Werror", *arguments, "modules"))
     order = (folder / "modules.order").read_text().split()

@@ -1,4 +1,3 @@
-#!/usr/bin/python3 -B
 # SPDX-License-Identifier: MIT
 """Puts Debian 13's v4l2-compliance into a guest build folder, ahead of the guest's own.
 
@@ -10,8 +9,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from labrun import archive
-from labrun.host import cached
+from . import archive
+from .host import cached
 
 FILES = ["ld-linux-aarch64.so.1", "libc.so.6", "libm.so.6", "libgcc_s.so.1", "libstdc++.so.6",
          "libjpeg.so.62", "libv4l2.so.0", "libv4lconvert.so.0", "../../bin/v4l2-compliance"]
@@ -26,7 +25,8 @@ def fill(root: Path) -> None:
         debian.unpack(debian.closure(["v4l-utils"]), root)
 
 
-def main(build: Path) -> None:
+def main() -> None:
+    build = Path(sys.argv[1])
     libraries = cached("v4l-utils", "trixie", fill) / "usr/lib/aarch64-linux-gnu"
     own = build / "lib/v4l2-compliance"
     own.mkdir(parents=True, exist_ok=True)
@@ -36,7 +36,3 @@ def main(build: Path) -> None:
     launcher.parent.mkdir(exist_ok=True)
     launcher.write_text(LAUNCHER)
     launcher.chmod(0o755)
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
