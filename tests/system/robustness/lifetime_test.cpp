@@ -40,6 +40,7 @@ TEST_P(Lifetime, RoundsOfLoadUseAndUnbindUnderAClient)
 {
     const char* asked = std::getenv("PIXELWIRE_ROUNDS");
     const std::string module = tested.module;
+    const auto reload = "rmmod " + module + " && modprobe " + module;
     // The rounds of a module are shared among its boards.
     const auto boards = std::count_if(subjects.begin(), subjects.end(),
                                       [&](const subject& other) { return other.module == module; });
@@ -54,7 +55,7 @@ TEST_P(Lifetime, RoundsOfLoadUseAndUnbindUnderAClient)
                 EXPECT_FALSE(user.next_frame()) << "round " << round;
             }
         }
-        guest::shell("rmmod " + module + " && modprobe " + module);
+        guest::shell(reload);
         ASSERT_TRUE(guest::eventually([&] { return tested.bound(); }));
     }
 }

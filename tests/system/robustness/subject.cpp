@@ -3,9 +3,9 @@
 
 #include "support/guest.hpp"
 
-#include <drm/drm.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <libdrm/drm.h>
 #include <linux/fb.h>
 #include <linux/videodev2.h>
 #include <sys/ioctl.h>
