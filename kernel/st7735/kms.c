@@ -344,6 +344,10 @@ int st7735_kms_init(struct st7735 *st)
 	if (ret)
 		return ret;
 
+	/* It has no way to report that it ran out of memory. */
 	drm_mode_config_reset(&st->drm);
+	if (!st->plane.state || !st->crtc.state || !st->connector.state)
+		return -ENOMEM;
+
 	return 0;
 }

@@ -2,7 +2,6 @@
 """The overlays, applied to real boards' trees and held against the schemas."""
 
 import re
-import shutil
 import subprocess
 import tempfile
 import unittest
@@ -176,9 +175,7 @@ class Overlays(unittest.TestCase):
         self.assertRegex("".join(found), "rotation.*45")
 
     def test_the_schemas_and_their_examples_are_valid(self):
-        # dt-schema takes an $id as a path below a folder of this name.
-        copies = shutil.copytree(SCHEMAS, self.folder / "bindings")
-        self.assertEqual(complaints("dt-doc-validate", *copies.iterdir()), "")
+        self.assertEqual(complaints("dt-doc-validate", "-u", SCHEMAS, *SCHEMAS.iterdir()), "")
         examples = []
         for schema in SCHEMAS.iterdir():
             examples.append(self.folder / f"{schema.stem}.example.dtb")

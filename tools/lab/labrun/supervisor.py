@@ -17,8 +17,8 @@ from .machine import Machine
 
 KERNEL_FAULT = re.compile(
     r"^.*(WARNING:|\bBUG\b|Oops|Internal error:|Kernel panic|Unable to handle kernel|UBSAN:"
-    r"|Call trace:|blocked for more than|detected stall|new suspected memory leaks"
-    r"|Out of memory: Killed).*$", re.MULTILINE)
+    r"|blocked for more than|detected stall|non-static key|nobody cared|page allocation failure"
+    r"|new suspected memory leaks|Out of memory: Killed|cut here).*$", re.MULTILINE)
 
 
 @dataclass
