@@ -7,6 +7,6 @@ cd /src || exit
 dpkg --add-architecture arm64
 apt-get -qq update
 apt-get -qq --no-install-recommends build-dep -a arm64 . >/dev/null
-install lintian fakeroot
+install crossbuild-essential-arm64 lintian fakeroot
 tools/install/build-packages -a arm64 --build-profiles=cross
 cp build/deb/*.deb /out

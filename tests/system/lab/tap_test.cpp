@@ -146,7 +146,10 @@ TEST(Guest, TheMemoryCheckersAreOnAndThereIsNoNetwork)
     EXPECT_EQ(guest::shell("ls /sys/class/net"), "lo\n");
     const bool kasan = ::access("/sys/kernel/debug/kmemleak", F_OK) == 0;
     if (!kasan) {
-        EXPECT_EQ(guest::read_file("/sys/kernel/slab/kmalloc-64/poison"), "1\n");
+        EXPECT_EQ(guest::read_file("/sys/kernel/slab/kmalloc-256/poison"), "1\n");
+    }
+    // Debian's 6.1 is built without KFENCE.
+    if (!kasan && !guest::shell("uname -r").starts_with("6.1.")) {
         EXPECT_EQ(guest::shell("head -1 /sys/kernel/debug/kfence/stats"), "enabled: 1\n");
     }
 }
