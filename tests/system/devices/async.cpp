@@ -142,6 +142,7 @@ TEST_F(async, unplugging_ends_the_waits_with_an_error_that_names_the_device)
     EXPECT_TRUE(fails([&] { screen->present(); }, std::errc::no_such_device, "unplugged"));
     EXPECT_TRUE(fails([&] { sign->present(); }, std::errc::no_such_device, "unplugged"));
     EXPECT_TRUE(fails([&] { (void)camera->next_frame(); }, std::errc::no_such_device, "unplugged"));
+    ASSERT_FALSE(held.empty());
     EXPECT_EQ(held.back().view().color_at({360, 70}), colors::white);
     replug_grabber();
 }
