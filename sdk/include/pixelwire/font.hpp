@@ -29,7 +29,8 @@ enum class antialiasing { off, on };
 /// A typeface at one size. Copies are cheap and share their glyphs; any thread may use them.
 ///
 /// Text is UTF-8, set from left to right. A character that the font lacks, or a byte that is not
-/// UTF-8, is drawn as a replacement mark.
+/// UTF-8, is drawn as a replacement mark. An accented letter looks the same whether it is stored
+/// as one character or as a letter and its accents.
 class PIXELWIRE_API font final {
 public:
     static constexpr int max_height = 1024;

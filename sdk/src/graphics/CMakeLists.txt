@@ -3,6 +3,7 @@ find_package(Freetype REQUIRED)
 find_package(GIF 5.2 REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
+find_library(PIXELWIRE_UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_library(PIXELWIRE_YUV_LIBRARY yuv REQUIRED)
 
 # The font is data, so a cross-build takes it from the build machine too.
@@ -22,7 +23,8 @@ target_sources(pixelwire PRIVATE
     rows.cpp scaler.cpp shapes.cpp text_encoding.cpp tiny_font.cpp)
 target_include_directories(pixelwire PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pixelwire PRIVATE
-    Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG ${PIXELWIRE_YUV_LIBRARY})
+    Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG
+    ${PIXELWIRE_UTF8PROC_LIBRARY} ${PIXELWIRE_YUV_LIBRARY})
 
 # The loops that video runs through rely on the compiler's vectoriser.
 set_source_files_properties(color.cpp color_mapper.cpp rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire

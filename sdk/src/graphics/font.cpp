@@ -3,6 +3,9 @@
 #include "typeface.hpp"
 #include "utf8.hpp"
 
+#include <utf8proc.h>
+
+#include <array>
 #include <climits>
 
 namespace pixelwire {
@@ -30,6 +33,15 @@ bool is_accent(char32_t code)
     return code >= 0x300 && code <= 0x36f;
 }
 
+/// The one character that Unicode has for the two, if any.
+std::optional<char32_t> compose(char32_t first, char32_t second)
+{
+    std::array pair{static_cast<utf8proc_int32_t>(first), static_cast<utf8proc_int32_t>(second)};
+    if (utf8proc_normalize_utf32(pair.data(), pair.size(), UTF8PROC_COMPOSE) != 1)
+        return std::nullopt;
+    return pair.front();
+}
+
 /// Calls place(glyph, x, y) for each character. @returns the size of the text.
 template <class Place>
 extent lay_out(const font& face, std::string_view text, Place place)
@@ -40,7 +52,7 @@ extent lay_out(const font& face, std::string_view text, Place place)
     std::int64_t top = 0;
     std::int64_t width = 0;
     while (!text.empty()) {
-        const char32_t character = detail::take_utf8(text).value_or(detail::replacement_character);
+        const char32_t character = glyphs.take_character(text);
         if (character == '\n') {
             previous = nullptr;
             pen = 0;
@@ -63,6 +75,18 @@ bool typeface::has_glyph(char32_t character)
 {
     const std::scoped_lock guard(lock_);
     return render(character).has_value();
+}
+
+char32_t typeface::take_character(std::string_view& text)
+{
+    char32_t character = take_utf8(text).value_or(replacement_character);
+    for (std::string_view rest = text; !rest.empty(); text = rest) {
+        const auto joined = compose(character, take_utf8(rest).value_or(replacement_character));
+        if (!joined || !has_glyph(*joined))
+            break;
+        character = *joined;
+    }
+    return character;
 }
 
 const glyph& typeface::advance(char32_t character, const glyph* previous, std::int64_t& pen)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include "typeface.hpp"
-#include "utf8.hpp"
 
 #include <pixelwire/draw.hpp>
 #include <pixelwire/marquee.hpp>
@@ -21,15 +20,16 @@ struct marquee::layout {
 
 marquee::marquee(std::string_view text, const font& face)
 {
+    detail::typeface& glyphs = detail::typeface::of(face);
     layout line{face};
     const detail::glyph* previous = nullptr;
     while (!text.empty()) {
         if (text.starts_with("\r\n"))
             text.remove_prefix(1);
-        char32_t character = detail::take_utf8(text).value_or(detail::replacement_character);
+        char32_t character = glyphs.take_character(text);
         if (character >= '\t' && character <= '\r')
             character = ' ';
-        previous = &detail::typeface::of(face).advance(character, previous, line.width);
+        previous = &glyphs.advance(character, previous, line.width);
         if (previous->box.empty())
             continue;
         const std::int64_t x = line.width - previous->advance;

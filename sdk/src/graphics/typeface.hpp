@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <mutex>
 #include <optional>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -33,6 +34,10 @@ public:
     [[nodiscard]] virtual int ascent() const = 0;
 
     bool has_glyph(char32_t character);
+
+    /// Takes a character off the front of `text`, which is not empty. A letter and the accents
+    /// after it become one character, if there is one and it has a glyph.
+    char32_t take_character(std::string_view& text);
 
     /// Moves `pen` past the next character of a line, whose last glyph was `previous` (or null).
     /// @returns the glyph, whose origin is then at `pen - advance`.

@@ -52,9 +52,19 @@ TEST(font, marks_what_it_cannot_draw_and_skips_what_is_invisible)
     for (const char* text : {"猫", "\xff", "\xc3"})
         EXPECT_EQ(written(text), written("\ufffd"));
     EXPECT_EQ(written("a\u200d\ufe0f\rb\tc"), written("ab    c"));
-    EXPECT_EQ(font::standard().measure("e\u0301").width, 8);
-    EXPECT_NE(written("e\u0301"), written("e"));
     EXPECT_TRUE(font::standard().measure("abc\nd") == (extent{24, 32}));
+}
+
+TEST(font, joins_a_letter_and_its_accents)
+{
+    for (const font& face : {font::standard(), font::open(outline_font, 16)})
+        EXPECT_EQ(written("A\u0308c\u0327\u0438\u0306u\u0308\u0304", face),
+                  written("\u00c4\u00e7\u0439\u01d6", face));
+
+    // Without a joined form in Unicode, or in the font, the letter is still drawn.
+    EXPECT_EQ(font::standard().measure("q\u0301").width, 8);
+    EXPECT_NE(written("q\u0301"), written("q"));
+    EXPECT_EQ(written("e\u0301", font::tiny()), written("e", font::tiny()));
 }
 
 TEST(font, reads_bdf)
@@ -94,11 +104,11 @@ TEST(font, reads_truetype_with_kerning_and_optional_smoothing)
 TEST(marquee, shows_at_each_step_what_draw_text_would)
 {
     for (const font& face : {font::standard(), font::open(outline_font, 16)}) {
-        const marquee news("jÄV\r\nfe\u0301", face);
+        const marquee news("jA\u0308V\r\nfq\u0301", face);
         canvas moving({20, 18}, pixel_format::index1);
         for (int step = 0; step < news.steps(20); ++step) {
             canvas still({20, 18}, pixel_format::index1);
-            draw_text(still, "jÄV fe\u0301", {20 - step, 1}, lit, face);
+            draw_text(still, "jÄV fq\u0301", {20 - step, 1}, lit, face);
             news.draw(moving, step - 3 * news.steps(20), lit);
             ASSERT_EQ(sketch(moving), sketch(still)) << step;
         }
