@@ -26,6 +26,9 @@ target_link_libraries(pixelwire PRIVATE
     Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG
     ${PIXELWIRE_UTF8PROC_LIBRARY} ${PIXELWIRE_YUV_LIBRARY})
 
+# Compiled together, since most of the time goes on the headers that the files share.
+set_target_properties(pixelwire PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
 # The loops that video runs through rely on the compiler's vectoriser.
 set_source_files_properties(color.cpp color_mapper.cpp rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire
     PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
