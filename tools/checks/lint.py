@@ -18,6 +18,8 @@ from labrun.host import BUILD, ROOT, LabError, Word, run
 from . import suites
 
 FOLDER = BUILD / "lint"
+MIXED_CASE_HEADERS = ["uapi/linux/usb/ch9.h", "uapi/linux/videodev2.h"]
+TIDY = ("clang-tidy-22", "--quiet")
 Check = tuple[str, Callable[[], object]]
 
 
@@ -47,12 +49,15 @@ def _kernel_code(files: list[str]) -> Iterator[Check]:
     if not sources:
         return
     kernel = kernels.fetch(kernels.DEFAULT)
-    # Outside a Git checkout it learns the kernel's own mixed-case names from the headers, and
-    # keeps a list of them in the current folder.
-    FOLDER.mkdir(parents=True, exist_ok=True)
+    # Outside a Git checkout it learns the kernel's own mixed-case names from every header under
+    # --root, which is slow, and keeps a list of them in the current folder.
+    (FOLDER / "include").mkdir(parents=True, exist_ok=True)
+    for header in MIXED_CASE_HEADERS:
+        shutil.copy2(next(kernel.root.glob(f"usr/src/*-common/include/{header}")),
+                     FOLDER / "include")
     yield from _command("checkpatch", [str(ROOT / name) for name in sources], "env", "-C", FOLDER,
                         "perl", kernels.source_files() / "checkpatch.pl", "--no-tree",
-                        f"--root={next(kernel.root.glob('usr/src/*-common'))}",
+                        f"--root={FOLDER}",
                         # It looks for schemas in the kernel's tree alone.
                         "--ignore=UNDOCUMENTED_DT_STRING",
                         "--strict", "--quiet", "--terse", "--show-types", "--file")
@@ -84,13 +89,13 @@ def _tidy_units(files: list[str]) -> Iterator[Check]:
             if covered := left.intersection(map(os.path.normpath, parts)):
                 left -= covered
                 target = re.findall(r"([^/]+)\.dir/", entry["command"])[0]
-                yield from _command(f"clang-tidy {target}", [str(unit)], "clang-tidy", "--quiet",
+                yield from _command(f"clang-tidy {target}", [str(unit)], *TIDY,
                                     f"--config-file={ROOT}/.clang-tidy", "-p", tree,
                                     "--extra-arg=-Wno-unknown-warning-option")
     # What no target builds is a user's program, against the SDK's headers.
     for name in sorted(left):
         yield from _command(f"clang-tidy {name}", ["-std=c++20", f"-I{ROOT}/sdk/include"],
-                            "clang-tidy", "--quiet", name, "--")
+                            *TIDY, name, "--")
 
 
 def _checks(files: list[str]) -> Iterator[Check]:

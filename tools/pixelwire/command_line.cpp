@@ -42,7 +42,7 @@ public:
 
     template <typename Target, typename Parser>
     CLI::Option* add(const char* names, const std::string& type, const char* help, Target& target,
-                     Parser parse) const
+                     const Parser& parse) const
     {
         return add_reader(names, type, help,
                           [&target, parse](const std::string& text) { target = parse(text); });
@@ -62,7 +62,7 @@ public:
 
     template <typename Value, typename Target>
     CLI::Option* add_choice(const char* names, const char* help, Target& target,
-                            std::vector<std::pair<std::string, Value>> choices) const
+                            const std::vector<std::pair<std::string, Value>>& choices) const
     {
         std::string words;
         for (const auto& choice : choices)

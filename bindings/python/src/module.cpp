@@ -97,7 +97,7 @@ ink to_ink(py::handle value)
 std::filesystem::path to_path(py::handle value)
 {
     PyObject* encoded = nullptr;
-    if (PyUnicode_FSConverter(value.ptr(), &encoded) == 0)
+    if (PyUnicode_FSConverter(value.ptr(), static_cast<void*>(&encoded)) == 0)
         throw py::error_already_set();
     return std::string(py::reinterpret_steal<py::bytes>(encoded));
 }

@@ -11,9 +11,8 @@ namespace pixelwire {
 /// blend.
 class ink {
 public:
-    constexpr ink(color wanted) noexcept : color_(wanted) {} // NOLINT(*-explicit-*)
-    constexpr ink(pixel_value value) noexcept
-        : value_(value), exact_(true) {} // NOLINT(*-explicit-*)
+    constexpr ink(color wanted) noexcept : color_(wanted) {}
+    constexpr ink(pixel_value value) noexcept : value_(value), exact_(true) {}
 
     /// Whether this ink is a value() rather than a wanted() colour.
     [[nodiscard]] constexpr bool is_exact() const noexcept { return exact_; }

@@ -26,8 +26,7 @@ using std::filesystem::path;
 extent size_of_mode(std::string_view mode)
 {
     const char* const end = mode.data() + mode.size();
-    const char* const start =
-        std::find_if(mode.data(), end, [](char c) { return c >= '0' && c <= '9'; });
+    const char* const start = mode.data() + std::min(mode.find_first_of("0123456789"), mode.size());
     extent size;
     const char* const cross = std::from_chars(start, end, size.width).ptr;
     if (cross == end || std::from_chars(cross + 1, end, size.height).ec != std::errc{})

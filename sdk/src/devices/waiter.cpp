@@ -30,7 +30,7 @@ struct waiter::watch {
     {
         aborted = true;
         error_code ignored;
-        descriptor.close(ignored);
+        descriptor.close(ignored); // NOLINT(bugprone-unused-return-value): the same code again
     }
 
     /// A duplicate, made when the wait first has to sleep. Polling a V4L2 node any sooner would

@@ -25,7 +25,7 @@ inline std::uint8_t* row_of(image& picture, int y)
 template <class Calls>
 [[gnu::noinline]] bool run_guarded(std::jmp_buf& landing, const Calls& calls)
 {
-    if (setjmp(landing) != 0) // NOLINT(cert-err52-cpp): libpng and libjpeg have no other way
+    if (setjmp(landing) != 0) // libpng and libjpeg have no other way
         return false;
     calls();
     return true;

@@ -21,7 +21,7 @@ asm(".pushsection .rodata\n"
     "pixelwire_standard_font_size: .long 1b - pixelwire_standard_font\n"
     ".popsection");
 extern "C" {
-[[gnu::visibility("hidden")]] extern const FT_Byte pixelwire_standard_font[]; // NOLINT(*-c-arrays)
+[[gnu::visibility("hidden")]] extern const FT_Byte pixelwire_standard_font[];
 [[gnu::visibility("hidden")]] extern const std::uint32_t pixelwire_standard_font_size;
 }
 

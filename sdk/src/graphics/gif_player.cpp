@@ -75,7 +75,7 @@ void gif_player::fail(int error) const
 
 void gif_player::skip_sub_blocks()
 {
-    std::array<std::uint8_t, 255> block; // NOLINT(*-member-init): never read
+    std::array<std::uint8_t, 255> block; // never read
     while (const std::size_t size = input_.byte())
         input_.read(block.data(), size);
 }

@@ -66,7 +66,7 @@ void input_file::open_memory(const void* bytes, std::size_t size)
 {
     if (size == 0)
         fail(picture_fault::unknown_format, "the file is empty");
-    file_.reset(fmemopen(const_cast<void*>(bytes), size, "rb")); // NOLINT(*-const-cast): only read
+    file_.reset(fmemopen(const_cast<void*>(bytes), size, "rb")); // only read
     if (!file_)
         throw std::bad_alloc();
     size_ = size;

@@ -140,10 +140,7 @@ private:
         return *static_cast<jpeg_reader*>(jpeg->client_data);
     }
 
-    [[noreturn]] static void on_error(j_common_ptr jpeg)
-    {
-        std::longjmp(self(jpeg).landing_, 1); // NOLINT(cert-err52-cpp)
-    }
+    [[noreturn]] static void on_error(j_common_ptr jpeg) { std::longjmp(self(jpeg).landing_, 1); }
 
     /// Where pixels were lost, libjpeg only warns and paints grey. Other warnings are harmless.
     static void on_message(j_common_ptr jpeg, int /*level*/)

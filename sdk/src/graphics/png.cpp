@@ -77,7 +77,7 @@ private:
     {
         auto& self = *static_cast<png_reader*>(png_get_error_ptr(png));
         std::string_view(message).copy(self.message_.data(), self.message_.size() - 1);
-        std::longjmp(self.landing_, 1); // NOLINT(cert-err52-cpp)
+        std::longjmp(self.landing_, 1);
     }
 
     static void on_warning(png_structp /*png*/, png_const_charp /*message*/) {}

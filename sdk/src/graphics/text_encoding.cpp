@@ -183,7 +183,7 @@ std::string decode_named(std::string_view bytes, const std::string& encoding)
     const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
 
     text_builder text;
-    char* in = const_cast<char*>(bytes.data()); // NOLINT(*-const-cast): iconv only reads it
+    char* in = const_cast<char*>(bytes.data()); // iconv only reads it
     std::size_t in_left = bytes.size();
     // The last round, with no input, gives up a letter that was held back for a possible accent.
     for (bool last = false; !last;) {

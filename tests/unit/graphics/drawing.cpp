@@ -133,7 +133,7 @@ TEST(damage, keeps_far_changes_apart_and_joins_neighbours)
 
 TEST(damage, covers_every_change_once_whatever_the_coordinates)
 {
-    std::mt19937 dice(1); // NOLINT(cert-*): repeatable
+    std::mt19937 dice(1); // repeatable
     const auto number = [&] {
         const std::array wild{INT_MIN, INT_MAX, static_cast<int>(dice())};
         return dice() % 6 == 0 ? wild[dice() % 3] : static_cast<int>(dice() % 70) - 10;

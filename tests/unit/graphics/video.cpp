@@ -103,7 +103,7 @@ TEST(fit, crops_centres_and_enlarges)
 
 TEST(fit, shrinks_to_the_average_of_each_area)
 {
-    std::mt19937 dice(1); // NOLINT(cert-*): repeatable
+    std::mt19937 dice(1); // repeatable
     for (const auto& [from, to] : {std::pair<extent, extent>{{45, 36}, {10, 8}},
                                    {{7, 5}, {7, 5}},
                                    {{31, 700}, {3, 3}},

@@ -36,7 +36,7 @@ protected:
 
     chip::programme shown;
     std::vector<std::string> breaches;
-    chip::bridge bridge{{}, shown.signal, [this](auto rule) { breaches.push_back(rule); }};
+    chip::bridge bridge{{}, shown.signal, [this](const auto& rule) { breaches.push_back(rule); }};
 };
 
 TEST_F(Model, GivesTheRepliesOfARealUnit)

@@ -18,7 +18,6 @@ struct wire {
     std::uint32_t controller = 0;
     std::uint32_t index = 0;
 
-    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the zero that <=> is compared with
     auto operator<=>(const wire&) const = default;
 };
 

@@ -70,7 +70,7 @@ private:
     harness& wires_;
     time now_{};
     std::uint64_t activity_ = 0;
-    std::mt19937 noise_{5026}; // NOLINT(cert-msc32-c,cert-msc51-cpp): runs are to be repeatable
+    std::mt19937 noise_{5026}; // runs are to be repeatable
 };
 
 /// "3E 80 00"
