@@ -32,6 +32,13 @@ int occurrences(const std::string& text, const std::string& part)
     return count;
 }
 
+/// A kernel without CONFIG_SYMBOLIC_ERRNAME gives the error by its number.
+int bus_errors(const guest::kernel_log& log, const std::string& message)
+{
+    const auto text = log.text();
+    return occurrences(text, message + " (-EIO)") + occurrences(text, message + " (-5)");
+}
+
 double seconds(std::chrono::nanoseconds span)
 {
     return std::chrono::duration<double>(span).count();
@@ -287,7 +294,7 @@ TEST(St7735Bus, AFailedTransferGivesOneMessageAndAFullRedraw)
         std::this_thread::sleep_for(300ms);
         EXPECT_EQ(lcd.fault(), "");
         EXPECT_GE(lcd.device.figure("pixels"), 160 * 128);
-        EXPECT_EQ(occurrences(log.text(), "cannot update the panel (-EIO)"), 1);
+        EXPECT_EQ(bus_errors(log, "cannot update the panel"), 1);
     }
 }
 
@@ -312,7 +319,7 @@ TEST(St7735Bus, RecoversFromAFailureAtEachStepOfTheStart)
         std::this_thread::sleep_for(500ms);
         EXPECT_EQ(lcd.fault(), "");
         EXPECT_EQ(lcd.device.figure("blank_lit"), 0);
-        EXPECT_EQ(occurrences(log.text(), "cannot start the panel (-EIO)"), 1);
+        EXPECT_EQ(bus_errors(log, "cannot start the panel"), 1);
     }
 }
 
