@@ -70,6 +70,11 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
                  " ' /proc/modules); echo $6 | tee fail*/require-start;"
                  "python3 -c \"print(hex($6 + $2))\" | tee fail*/require-end;"
                  "echo 7 | tee fail*/stacktrace-depth");
+    // To the driver, one within a USB request is a failed request, which the next test covers.
+    // The two functions that make requests are neighbours.
+    guest::shell("cd /sys/kernel/debug; set -- $(grep -A1 ' T usb_control_msg_\\(send\\|recv\\)$'"
+                 " /proc/kallsyms | cut -d' ' -f1); [ $# = 3 ] &&"
+                 "echo 0x$1 | tee fail*/reject-start && echo 0x$3 | tee fail*/reject-end");
     const std::string device = tested.device;
     const auto path = "/sys/bus/" + std::string(tested.driver) + "/bind";
     const lab::descriptor countdown(::open("/proc/thread-self/fail-nth", O_RDWR), "fail-nth");
@@ -93,7 +98,8 @@ TEST_P(BusLifetime, EachBusOperationOfTheProbeFails)
 {
     const auto faults = fail_each([&](int nth) {
         if (tested.spi == nullptr) {
-            lab::ask({"grabber", "fault", "stall", std::to_string(nth - 1), "1"});
+            // Three in a row, since the driver tries a register thrice.
+            lab::ask({"grabber", "fault", "stall", std::to_string(nth - 1), "3"});
             const auto before = lab::ask_figures({"grabber", "stats"}).at("requests");
             tested.bind();
             const auto made = lab::ask_figures({"grabber", "stats"}).at("requests") - before;
