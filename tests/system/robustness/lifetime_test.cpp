@@ -70,11 +70,16 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
                  " ' /proc/modules); echo $6 | tee fail*/require-start;"
                  "python3 -c \"print(hex($6 + $2))\" | tee fail*/require-end;"
                  "echo 7 | tee fail*/stacktrace-depth");
-    // To the driver, one within a USB request is a failed request, which the next test covers.
-    // The two functions that make requests are neighbours.
-    guest::shell("cd /sys/kernel/debug; set -- $(grep -A1 ' T usb_control_msg_\\(send\\|recv\\)$'"
-                 " /proc/kallsyms | cut -d' ' -f1); [ $# = 3 ] &&"
-                 "echo 0x$1 | tee fail*/reject-start && echo 0x$3 | tee fail*/reject-end");
+    // The grabber is spared two kinds, by the one range of addresses that can be given: those of
+    // a USB request, which the next test fails as a whole, and device_add()'s own, after which the
+    // V4L2 core leaks the node's name.
+    const std::string spared =
+        tested.kind == interface::v4l2
+            ? "$(grep -A1 -e ' T device_add$' -e ' T usb_control_msg_recv$' /proc/kallsyms |"
+              " sed -n '1s/ .*//p; $s/ .*//p')"
+            : "0 0";
+    guest::shell("cd /sys/kernel/debug; set -- " + spared +
+                 "; echo 0x$1 | tee fail*/reject-start && echo 0x$2 | tee fail*/reject-end");
     const std::string device = tested.device;
     const auto path = "/sys/bus/" + std::string(tested.driver) + "/bind";
     const lab::descriptor countdown(::open("/proc/thread-self/fail-nth", O_RDWR), "fail-nth");
