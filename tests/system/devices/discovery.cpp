@@ -55,7 +55,9 @@ TEST(discovery, a_name_outlasts_the_node)
 
 TEST(discovery, a_grabber_without_firmware_is_named_as_the_cause)
 {
+    const auto node = find_device(device_kind::capture, "smi2021").path;
     lab::ask({"grabber", "unplug"});
+    ASSERT_TRUE(guest::eventually([&] { return !std::filesystem::exists(node); }));
     lab::ask({"grabber", "plug", "0007"});
     EXPECT_TRUE(fails([] { device_monitor().wait(device_kind::capture, "smi2021", 2s); },
                       std::errc::timed_out, "pixelwire firmware extract"));
