@@ -167,7 +167,7 @@ def run_all(suites: list[Suite], setting: Setting, parallel: int = PARALLEL) -> 
     say(f"Running {len(suites)} suites; their output goes to {LOGS.relative_to(ROOT)}/")
     with ThreadPoolExecutor(parallel) as pool:
         running = [pool.submit(_run_one, suite, setting)
-                   for suite in sorted(suites, key=lambda suite: not suite.board)]
+                   for suite in sorted(suites, key=lambda suite: bool(suite.board))]
         return [future.result() for future in as_completed(running)]
 
 
