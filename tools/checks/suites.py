@@ -165,6 +165,7 @@ def _run_one(suite: Suite, setting: Setting) -> Result:
 def run_all(suites: list[Suite], setting: Setting, parallel: int = PARALLEL) -> list[Result]:
     _prepare(suites, setting)
     say(f"Running {len(suites)} suites; their output goes to {LOGS.relative_to(ROOT)}/")
+    # The host's suites go first: a long one at the end would leave the other cores idle.
     with ThreadPoolExecutor(parallel) as pool:
         running = [pool.submit(_run_one, suite, setting)
                    for suite in sorted(suites, key=lambda suite: bool(suite.board))]

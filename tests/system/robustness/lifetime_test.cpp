@@ -72,7 +72,7 @@ TEST_P(Lifetime, EachAllocationOfTheProbeFails)
                  "echo 7 | tee fail*/stacktrace-depth");
     // The grabber is spared two kinds, by the one range of addresses that can be given: those of
     // a USB request, which the next test fails as a whole, and device_add()'s own, after which the
-    // V4L2 core leaks the node's name.
+    // V4L2 core leaks the node's name. The range also spares whatever is linked between the two.
     const std::string spared =
         tested.kind == interface::v4l2
             ? "$(grep -A1 -e ' T device_add$' -e ' T usb_control_msg_recv$' /proc/kallsyms |"
