@@ -35,8 +35,12 @@ class Suite:
     targets: list[str] = field(default_factory=lambda: ["product"])
     options: list[str] = field(default_factory=list)
     kernels: list[str] | None = None
+    on_debug: list[str] | None = None  # the command for the debug kernel, which is slow
     sanitize: bool = False  # make test-deep runs it under the sanitizers too
     timeout: int = 900
+
+    def command_for(self, kernel: str) -> list[str]:
+        return self.on_debug if kernel == "debug" and self.on_debug else self.command
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ def _invocation(suite: Suite, setting: Setting, out: Path) -> tuple[list[str], d
         command += ["--sanitize", setting.sanitizers]
     for name, value in data.items():
         command += ["--share", value, "--env", f"{name}={value}"]
-    return [*command, "--", *suite.command], {}
+    return [*command, "--", *suite.command_for(version)], {}
 
 
 def _run_one(suite: Suite, setting: Setting) -> Result:
