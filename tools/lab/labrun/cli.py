@@ -42,7 +42,7 @@ def _parse() -> argparse.Namespace:
     add("--board", metavar="NAME", default="default",
         help="a board in tools/lab/boards, or a .dtso file of your own")
     add("--kernel", metavar="VERSION", default=kernels.DEFAULT,
-        help="6.1, 6.12 (the default), backports or its version, or debug")
+        help="6.1, 6.12 (the default), backports or a version in it, or debug")
     add("--out", metavar="DIR", type=lambda text: Path(text).resolve(),
         help="leave a PNG of each display, and kernel.log, in this folder")
     add("--clock", choices=["counted", "real"], default="counted",

@@ -81,8 +81,19 @@ def _toolchain(release: str) -> Path:
     return cached(f"toolchain-{release}", packages, fill)
 
 
-def _fill(root: Path, series: str, architecture: str) -> None:
-    say(f"Fetching Debian's {series} kernel for {architecture} (once)")
+def _numbered_headers(debian: archive.Archive, version: str, flavour: str) -> str:
+    """Backports keeps the builds of a version for a while after the next has come."""
+    listed = debian.apt("apt-cache", "pkgnames", "linux-headers-")
+    builds = re.findall(rf"^(linux-headers-(\d+\.\d+)\.?(\d*)\+deb[\d.]+-{flavour})$", listed, re.M)
+    if matching := [(int(patch or 0), name) for name, number, patch in builds if number == version]:
+        return max(matching)[1]
+    known = ", ".join(sorted({number for _, number, _ in builds} - set(_SERIES)))
+    raise LabError(f"there is no kernel {version}; backports has {known}")
+
+
+def _fill(root: Path, series: str, version: str, architecture: str) -> None:
+    say(f"Fetching Debian's {version} kernel for {architecture} (once)")
+    flavour = _TARGETS[architecture][0]
     release, metapackage = _SERIES[series]
     suite = "".join(metapackage.partition("/")[1:])
     archive.merge_usr(root)
@@ -91,8 +102,11 @@ def _fill(root: Path, series: str, architecture: str) -> None:
             line = re.search(r"^Depends:.*", debian.describe(package), re.MULTILINE)
             return [name + suite for name in re.findall(r"linux-[\w.+-]+", line[0] if line else "")]
 
-        wanted = dependencies(metapackage.format(flavour=_TARGETS[architecture][0]))
-        headers = next(name for name in wanted if name.startswith("linux-headers-"))
+        if version == series:
+            wanted = dependencies(metapackage.format(flavour=flavour))
+            headers = next(name for name in wanted if name.startswith("linux-headers-"))
+        else:
+            headers = _numbered_headers(debian, version, flavour)
         parts = dependencies(headers)
         kbuild = [name for name in parts if name.startswith("linux-kbuild-")]
         packages = [headers, *(name for name in parts if re.search("-common|-base-", name))]
@@ -118,16 +132,13 @@ def _fill(root: Path, series: str, architecture: str) -> None:
 
 
 def fetch(version: str, architecture: str = "arm64") -> Kernel:
-    """`version` is 6.1, 6.12, or the newest in backports: by that word, or by its number."""
+    """`version` is 6.1, 6.12, the number of one in backports, or that word for the newest."""
     series = "backports" if re.fullmatch(r"([7-9]|\d\d)\.\d+", version) else version
     if series not in _SERIES:
         raise LabError(f"there is no kernel {version}; choose from {', '.join(_SERIES)}, debug")
-    root = cached(f"kernel-{series}-{architecture}", _SERIES[series],
-                  lambda folder: _fill(folder, series, architecture))
-    kernel = Kernel(series, root, architecture, _SERIES[series][0])
-    if version != series and not re.match(rf"{re.escape(version)}\D", kernel.release):
-        raise LabError(f"there is no kernel {version}; the one in backports is {kernel.release}")
-    return kernel
+    root = cached(f"kernel-{version}-{architecture}", _SERIES[series],
+                  lambda folder: _fill(folder, series, version, architecture))
+    return Kernel(series, root, architecture, _SERIES[series][0])
 
 
 def source_archive() -> Path:
