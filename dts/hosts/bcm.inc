@@ -13,7 +13,10 @@
 		}; \
 	};
 
-/* GPIO 12 is the one pin that is channel 0 on every model. */
+/*
+ * GPIO 12 is the one pin that is channel 0 on every model. The trees of Linux 6.1
+ * give the PWM two cells, which would drop the polarity and light what should be dark.
+ */
 #define PWM		&pwm 0
 #define PWM_FRAGMENTS \
 	fragment@3 { \
@@ -28,6 +31,7 @@
 	fragment@4 { \
 		target = <&pwm>; \
 		__overlay__ { \
+			#pwm-cells = <3>; \
 			pinctrl-names = "default"; \
 			pinctrl-0 = <&pixelwire_pwm_pins>; \
 			status = "okay"; \

@@ -15,6 +15,11 @@ grep -q '^  dtoverlay=pixelwire-' /tmp/said
 test -e /boot/firmware/overlays/pixelwire-enforma.dtbo
 test ! -e /usr/local/bin/pixelwire
 
+# An upgrade that fails at the SDK leaves the drivers and the overlays.
+CXX=false make install && exit 1
+expect_modules '*' mbi_matrix smi2021 st7735
+test -e /boot/firmware/overlays/pixelwire-enforma.dtbo
+
 # Again, for a kernel without DRM, and with no more memory than a 1 GiB board has free.
 sed -i '/^CONFIG_DRM=/d' /lib/modules/*/build/.config /lib/modules/*/build/include/config/auto.conf
 prlimit --data=$((800 << 20)) make install >/tmp/said 2>&1 || { cat /tmp/said && false; }

@@ -6,17 +6,30 @@ cd /src || exit
 
 make deb
 install_kernel linux-headers-amd64
+
+# They must not take over what make install owns.
+make install-drivers
+install ./build/deb/*.deb 2>/tmp/said && exit 1
+grep 'make uninstall' /tmp/said
+make uninstall
+
 install ./build/deb/*.deb
-expect_modules '6.1.*' mbi_matrix smi2021 st7735
+expect_modules '*' mbi_matrix smi2021 st7735
 test -e /lib/udev/rules.d/60-pixelwire.rules
 test -e /usr/share/pixelwire/overlays/rpi/pixelwire-enforma.dtbo
+test -e /usr/share/doc/pixelwire-tools/docs/install.md
 pixelwire text packaged --output /tmp/text.png
 python3 -c 'import pixelwire; assert pixelwire.load_frames("/tmp/text.png")[0].width > 0'
 build_example 'find_package(pixelwire REQUIRED)'
 
 # A second kernel arrives.
-install linux-headers-6.12-amd64
-expect_modules '6.12.*' mbi_matrix smi2021 st7735
+first=$(ls /lib/modules)
+if grep -q bookworm /etc/os-release; then
+	install linux-headers-6.12-amd64
+else
+	install -t trixie-backports linux-headers-amd64
+fi
+expect_modules "$(find /lib/modules/* -prune ! -name "$first" -printf %f)" mbi_matrix smi2021 st7735
 
 apt-get purge -qq '*pixelwire*' >/dev/null
 expect_nothing_left

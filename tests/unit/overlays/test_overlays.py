@@ -103,6 +103,9 @@ class Overlays(unittest.TestCase):
                         self.assertEqual(len(lines), len(set(lines)))
                         for controller, _ in lines:
                             self.assertIsNotNone(controller.get("gpio-controller"))
+                        if node.get("pwms"):
+                            pwm, *cells = node.cells("pwms")
+                            self.assertEqual(node.resolve(pwm).cells("#pwm-cells"), [len(cells)])
 
     def test_no_gpio_is_also_a_pin_of_the_bus_or_the_pwm(self):
         for host in ("rpi", "rpi-mainline"):

@@ -9,9 +9,10 @@ from labrun import kernels
 from labrun.host import run
 from labrun.machine import preprocess
 
-# What Raspberry Pi's own trees, which Debian does not carry, add to mainline's.
+# What Raspberry Pi's own trees, which Debian does not carry, add to mainline's. The PWM is as in 6.1.
 VENDOR_ADDITIONS = """
 &gpio { spi0_cs_pins: spi0-cs-pins { brcm,pins = <8 7>; brcm,function = <1>; }; };
+&pwm { #pwm-cells = <2>; };
 spi0: &spi {
     pinctrl-names = "default";
     pinctrl-0 = <&spi0_gpio7>;
@@ -28,7 +29,7 @@ def packaged(version, name):
 
 def like_the_vendors(tree, folder):
     source = run("dtc", "-qOdts", tree)
-    for label in ("gpio", "spi", "spi0_gpio7"):
+    for label in ("gpio", "pwm", "spi", "spi0_gpio7"):
         path = run("fdtget", tree, "/__symbols__", label).strip()
         source += f"{label}: &{{{path}}} {{ }};\n"
     result = folder / f"vendor-{tree.name}"

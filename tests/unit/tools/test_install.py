@@ -57,6 +57,19 @@ class Install(unittest.TestCase):
             self.assertEqual(os.listdir(placed), ["pixelwire-mine.dtbo"])
             self.assertEqual((self.folder / "boot" / config).read_text(), "mine\n")
 
+    def test_a_generated_config_is_not_the_one_to_edit(self):
+        self.make_board("raspberrypi,4-model-b\0", "spi", "firmware/config.txt")
+        (self.folder / "boot/firmware/config.txt").write_text(
+            "# Do not modify this file!\n# /etc/default/raspi-firmware-custom\n")
+        self.assertRegex(self.boot_overlays("install"),
+                         "to /etc/default/raspi-firmware-custom, then run sudo dpkg-reconfigure")
+
+    def test_a_tree_without_symbols_gets_a_warning(self):
+        self.make_board("raspberrypi,4-model-b\0", "spi", "firmware/config.txt")
+        self.assertNotIn("warning", self.boot_overlays("install"))
+        shutil.rmtree(self.folder / "tree/__symbols__")
+        self.assertRegex(self.boot_overlays("install"), "(?s)no symbols.*linux-image-6.12")
+
     def test_an_unknown_board_gets_none(self):
         self.make_board("other,board\0", "spi0", "config.txt")
         self.assertIn("No overlay fits", self.boot_overlays("install"))
