@@ -73,7 +73,7 @@ device_info choose_among(std::vector<device_kind> kinds, const device_options& o
 
 bool is_own(const device_info& device)
 {
-    return device.driver == "st7735" || device.driver == "smi2021" || device.driver == "mbi_matrix";
+    return std::ranges::find(module_names, device.driver) != module_names.end();
 }
 
 device_info choose_screen(const device_options& options, device_kind preferred)

@@ -5,7 +5,12 @@
 
 #include <pixelwire/discovery.hpp>
 
+#include <array>
+
 namespace pixelwire::cli {
+
+/// Each module's driver has the same name.
+constexpr std::array<std::string_view, 3> module_names{"st7735", "smi2021", "mbi_matrix"};
 
 /// Whether one of pixelwire's own drivers has the device.
 bool is_own(const device_info& device);

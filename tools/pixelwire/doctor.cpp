@@ -19,8 +19,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 3> module_names{"st7735", "smi2021", "mbi_matrix"};
-
 class report {
 public:
     static void section(std::string_view title) { std::cout << title << '\n'; }
@@ -158,8 +156,8 @@ void check_overlay(report& findings, const std::vector<device_info>& devices)
         return report::note("this computer has no devicetree",
                             "Panels and matrices need a board that has one; the grabber does not.");
     report::note("there is no panel or matrix",
-                 "For one, add dtoverlay=pixelwire-<device> to config.txt (on Armbian, to "
-                 "user_overlays), and reboot.");
+                 "For one, add dtoverlay=pixelwire-<device> to config.txt (on Debian, to "
+                 "/etc/default/raspi-firmware-custom; on Armbian, to user_overlays), and reboot.");
     for (const fs::path& device : folder_entries("/sys/bus/spi/devices"))
         if (const std::string driver = driver_of(device); !driver.empty())
             report::note(device.filename().native() + " belongs to " + driver,

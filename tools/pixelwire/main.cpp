@@ -65,7 +65,7 @@ int main(int argc, char** argv)
             std::visit([](const auto& chosen) { run(chosen); }, *command);
         if (!std::cout.flush())
             throw failure(exit_code::failure, "cannot write to standard output");
-        return 0;
+        return static_cast<int>(exit_code::success);
     } catch (const std::exception& error) {
         std::cerr << "pixelwire: " << error.what() << '\n';
         return static_cast<int>(code_for(error));

@@ -16,6 +16,15 @@ screen::screen(screen_options options, device_kind preferred, extent file_size)
 {
 }
 
+screen::~screen()
+{
+    try {
+        if (std::uncaught_exceptions() > 0 && options_.clear && !is_file())
+            finish();
+    } catch (const std::exception&) { // the first error is the one to report
+    }
+}
+
 screen::target screen::open(const screen_options& options, device_kind preferred, extent file_size)
 {
     if (!options.output.empty()) {

@@ -17,6 +17,10 @@ public:
     static constexpr extent default_file_size{160, 128};
 
     screen(screen_options options, device_kind preferred, extent file_size = default_file_size);
+    screen(const screen&) = delete;
+    screen& operator=(const screen&) = delete;
+    /// Obeys --clear when the command fails, too.
+    ~screen();
 
     [[nodiscard]] pixelwire::canvas& canvas();
     /// A file takes one picture, so there is nothing to animate.

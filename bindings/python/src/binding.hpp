@@ -81,6 +81,7 @@ py::object python_type(const char* name);
 
 void bind_image(py::module_& module);
 void bind_canvas(py::module_& module);
+void bind_text(py::module_& module);
 void bind_pictures(py::module_& module);
 void bind_devices(py::module_& module);
 

@@ -4,7 +4,6 @@
 #include <pixelwire/draw.hpp>
 #include <pixelwire/fit.hpp>
 #include <pixelwire/font.hpp>
-#include <pixelwire/marquee.hpp>
 
 namespace pixelwire::python {
 namespace {
@@ -96,41 +95,6 @@ python_rect fit_method(canvas_object& self, py::handle source, std::string_view 
     };
     const rect picture = fit(to_image(source).view, self.target, options);
     return {picture.x, picture.y, picture.width, picture.height};
-}
-
-void bind_text(py::module_& module)
-{
-    py::class_<font>(module, "Font",
-                     "A typeface at one size: from a file, or else the built-in one.")
-        .def(py::init([](py::handle path, int height, bool antialias) {
-                 return path.is_none()
-                            ? font::standard(height)
-                            : font::open(to_path(path), height,
-                                         antialias ? antialiasing::on : antialiasing::off);
-             }),
-             "path"_a = py::none(), "height"_a = 16, py::kw_only(), "antialias"_a = false)
-        .def_property_readonly("height", &font::height)
-        .def_property_readonly("ascent", &font::ascent)
-        .def(
-            "measure",
-            [](const font& self, std::string_view text) { return to_tuple(self.measure(text)); },
-            "text"_a);
-
-    py::class_<marquee>(module, "Marquee",
-                        "A line of text that crosses a canvas from right to left.")
-        .def(py::init([](std::string_view text, const font* face) {
-                 return marquee(text, face != nullptr ? *face : font::standard());
-             }),
-             "text"_a, "font"_a = py::none())
-        .def_property_readonly("width", &marquee::width)
-        .def("steps", &marquee::steps, "canvas_width"_a, "The steps in one pass.")
-        .def(
-            "draw",
-            [](const marquee& self, canvas_object& on, std::int64_t step, py::handle pen,
-               py::handle background) {
-                self.draw(on.target, step, to_ink(pen), to_ink(background));
-            },
-            "canvas"_a, "step"_a, "color"_a = "white", "background"_a = "black");
 }
 
 void bind_drawing(py::class_<canvas_object, image_object>& type)

@@ -65,7 +65,8 @@ PIXELWIRE_API void scroll(canvas& target, int dx, int dy);
 
 /// Copies `source`, unscaled, with its top left corner at `where`. Colours are converted, and
 /// rgba32 is blended by its alpha. Source pixels that equal `key` are left out. The source may be
-/// a view of the target.
+/// a view of the target. An indexed source in the target's format keeps its indices if it has the
+/// same palette, or none.
 PIXELWIRE_API void blit(canvas& target, const image_view& source, point where = {},
                         std::optional<ink> key = std::nullopt);
 

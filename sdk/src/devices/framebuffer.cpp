@@ -60,27 +60,6 @@ framebuffer::framebuffer(const std::string& path) : device_(path)
     make_canvas(size());
 }
 
-framebuffer::~framebuffer()
-{
-    if (!resized_)
-        return;
-    try {
-        const auto left = static_cast<int>(mode_.xoffset);
-        const auto top = static_cast<int>(mode_.yoffset);
-        // The canvas may have been drawn on since it was shown, so the picture is read back.
-        const bool readable =
-            shown_ && ::pread(device_.fd(), memory_.data(), memory_.size(), 0) > 0;
-        pixelwire::canvas visible(size());
-        blit(visible, canvas_->view(), {-left, -top});
-        set_mode(original_, "put the mode back");
-        make_canvas(size());
-        if (readable)
-            blit(*canvas_, visible.view());
-        show();
-    } catch (const std::exception&) { // the device has gone
-    }
-}
-
 extent framebuffer::size() const noexcept
 {
     return {static_cast<int>(mode_.xres), static_cast<int>(mode_.yres)};
@@ -132,6 +111,22 @@ void framebuffer::set_virtual_size(extent wanted)
         device_.fail(EINVAL, operation, "the driver chose a smaller one");
     }
     make_canvas(wanted);
+}
+
+void framebuffer::restore_size()
+{
+    const auto left = static_cast<int>(mode_.xoffset);
+    const auto top = static_cast<int>(mode_.yoffset);
+    // The canvas may have been drawn on since it was shown, so the picture is read back.
+    const bool readable = shown_ && ::pread(device_.fd(), memory_.data(), memory_.size(), 0) > 0;
+    pixelwire::canvas visible(size());
+    blit(visible, canvas_->view(), {-left, -top});
+    set_mode(original_, "put the mode back");
+    resized_ = false;
+    make_canvas(size());
+    if (readable)
+        blit(*canvas_, visible.view());
+    show();
 }
 
 void framebuffer::pan(point origin)

@@ -18,8 +18,6 @@ public:
     explicit framebuffer(const std::string& path);
     framebuffer(const framebuffer&) = delete;
     framebuffer& operator=(const framebuffer&) = delete;
-    /// Puts the device's mode back, with what was visible at its top left corner.
-    ~framebuffer();
 
     [[nodiscard]] const node& device() const noexcept { return device_; }
     [[nodiscard]] extent size() const noexcept;
@@ -27,6 +25,9 @@ public:
 
     void set_virtual_size(extent wanted);
     void pan(point origin);
+    [[nodiscard]] bool resized() const noexcept { return resized_; }
+    /// Puts the device's mode back, with what was visible at its top left corner.
+    void restore_size();
 
     /// Writes the damaged rows in one piece, and pans.
     void show();

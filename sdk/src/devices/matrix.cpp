@@ -46,6 +46,33 @@ struct matrix::state {
         }
     }
 
+    state(const state&) = delete;
+    state& operator=(const state&) = delete;
+
+    ~state()
+    {
+        if (!screen.resized())
+            return;
+        try {
+            // A change of mode ends the kernel's message, which is meant to outlast the program.
+            const auto message = is_led_board() ? read_message() : "";
+            screen.restore_size();
+            if (!message.empty())
+                write_setting("message", message);
+        } catch (const std::exception&) { // the device has gone
+        }
+    }
+
+    [[nodiscard]] std::string read_message() const
+    {
+        return detail::sysfs::read(info.sysfs_path / "message");
+    }
+
+    void write_setting(const char* name, std::string_view value) const
+    {
+        detail::sysfs::write(info.sysfs_path / name, value, info.path, std::string("set ") + name);
+    }
+
     [[nodiscard]] bool is_led_board() const { return info.driver == detail::matrix_driver; }
 
     void require_message_support() const
@@ -173,21 +200,18 @@ void matrix::set_message(std::string_view text, color light, std::chrono::millis
     if (text.size() > max_message_bytes)
         state_->screen.device().fail(EMSGSIZE, "set the message",
                                      "the kernel takes 1024 bytes; a marquee has no limit");
-    const auto write = [this](const char* name, std::string_view value) {
-        detail::sysfs::write(info().sysfs_path / name, value, info().path,
-                             std::string("set ") + name);
-    };
     std::array<char, 8> digits{};
     static_cast<void>(std::snprintf(digits.data(), digits.size(), "%06x", light.rgb()));
-    write("scroll_step_ms", std::to_string(step.count()));
-    write("message_color", digits.data());
-    write("message", text.empty() ? "\n" : text); // An empty write would not reach the driver.
+    state_->write_setting("scroll_step_ms", std::to_string(step.count()));
+    state_->write_setting("message_color", digits.data());
+    // An empty write would not reach the driver.
+    state_->write_setting("message", text.empty() ? "\n" : text);
 }
 
 std::string matrix::message() const
 {
     state_->require_message_support();
-    return detail::sysfs::read(info().sysfs_path / "message");
+    return state_->read_message();
 }
 
 int matrix::brightness() const

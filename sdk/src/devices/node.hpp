@@ -38,7 +38,6 @@ public:
     explicit node(std::string path);
 
     [[nodiscard]] int fd() const noexcept { return fd_.get(); }
-    [[nodiscard]] const std::string& path() const noexcept { return path_; }
 
     /// Returns 0 or the errno.
     template <typename Argument>

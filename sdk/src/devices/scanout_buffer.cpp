@@ -76,6 +76,9 @@ void scanout_buffer::copy(const image_view& source, rect area)
     if (source.format() != pixels_->format()) {
         // Packed pixels can only be cut between bytes, which every eighth row and column is.
         area = bounding_box(area, {area.x & ~7, area.y & ~7, 1, 1});
+        // What is transparent shows black, and not the picture before.
+        if (source.format() == pixel_format::rgba32 || source.palette() != nullptr)
+            fill_rect(*pixels_, area, colors::black);
         blit(*pixels_, source.crop(area), {area.x, area.y});
         return;
     }

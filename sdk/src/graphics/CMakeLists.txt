@@ -19,8 +19,8 @@ configure_file(standard_font.hpp.in generated/standard_font.hpp)
 
 target_sources(pixelwire PRIVATE
     blit.cpp bmp.cpp canvas.cpp color.cpp color_mapper.cpp fit.cpp font.cpp freetype_font.cpp
-    gif_player.cpp image.cpp input_file.cpp jpeg.cpp marquee.cpp picture.cpp pixels.cpp png.cpp
-    rows.cpp scaler.cpp shapes.cpp text_encoding.cpp tiny_font.cpp)
+    gif_player.cpp image.cpp image_view.cpp input_file.cpp jpeg.cpp marquee.cpp palette.cpp
+    picture.cpp pixels.cpp png.cpp rows.cpp scaler.cpp shapes.cpp text_encoding.cpp tiny_font.cpp)
 target_include_directories(pixelwire PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pixelwire PRIVATE
     Freetype::Freetype GIF::GIF JPEG::JPEG PNG::PNG
@@ -30,5 +30,5 @@ target_link_libraries(pixelwire PRIVATE
 set_target_properties(pixelwire PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # The loops that video runs through rely on the compiler's vectoriser.
-set_source_files_properties(color.cpp color_mapper.cpp rows.cpp scaler.cpp TARGET_DIRECTORY pixelwire
-    PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+set_source_files_properties(color_mapper.cpp palette.cpp rows.cpp scaler.cpp
+    TARGET_DIRECTORY pixelwire PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)

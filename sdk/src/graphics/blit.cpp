@@ -49,6 +49,24 @@ void copy_values(detail::canvas_state& state, const image_view& source, clipped_
     }
 }
 
+/// By index, since several entries of a palette may have one colour.
+void copy_indices(detail::canvas_state& state, const image_view& source, clipped_copy copy, ink key)
+{
+    for (int y = 0; y < copy.to.height; ++y) {
+        for (int x = 0; x < copy.to.width; ++x) {
+            const std::uint32_t value =
+                detail::read_value(source, copy.from.x + x, copy.from.y + y);
+            const bool left_out =
+                key.is_exact()
+                    ? key.value() == pixel_value{value}
+                    : key.wanted().rgb() ==
+                          detail::decode_value(source.format(), source.palette(), value).rgb();
+            if (!left_out)
+                state.pixels.write(copy.to.x + x, copy.to.y + y, value);
+        }
+    }
+}
+
 /// Makes the pixels that match `key` transparent in `row`, which was read from `start`.
 void apply_key(const image_view& source, point start, ink key, std::span<detail::argb> row)
 {
@@ -143,6 +161,8 @@ void blit(canvas& target, const image_view& source, point where, std::optional<i
     const detail::stable_source stable(source, state.view);
     if (!key && same_values(source, state.view))
         copy_values(state, stable.view(), copy);
+    else if (key && is_indexed(source.format()) && same_values(source, state.view))
+        copy_indices(state, stable.view(), copy, *key);
     else
         copy_colors(state, stable.view(), copy, key);
     target.add_damage(copy.to);

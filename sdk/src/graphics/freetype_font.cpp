@@ -7,7 +7,6 @@
 #include FT_FREETYPE_H
 #include FT_BITMAP_H
 
-#include <array>
 #include <map>
 #include <span>
 #include <string>

@@ -227,6 +227,9 @@ std::uint32_t read_value(const image_view& view, int x, int y)
     std::uint32_t value = 0;
     for (int i = 0; i < bits / 8; ++i)
         value |= std::uint32_t{byte[i]} << 8 * i;
+    // The unused byte holds whatever the last writer left there.
+    if (view.format() == pixel_format::xrgb8888 || view.format() == pixel_format::xbgr8888)
+        return value & 0xffffff;
     return view.format() == pixel_format::rgb565_be ? swap_two_bytes(value) : value;
 }
 

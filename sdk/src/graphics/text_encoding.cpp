@@ -8,7 +8,8 @@
 
 #include <array>
 #include <cerrno>
-#include <istream>
+#include <cstdio>
+#include <iostream>
 #include <system_error>
 
 namespace pixelwire {
@@ -240,6 +241,9 @@ std::string read_text(std::istream& input, std::string_view encoding)
     std::array<char, 4096> block{};
     while (input && bytes.size() <= max_text_bytes)
         bytes.append(block.data(), input.read(block.data(), block.size()).gcount());
+    // std::cin takes a failed read for the end of the file.
+    if (&input == &std::cin && std::ferror(stdin) != 0)
+        throw std::system_error(errno, std::generic_category(), "cannot read standard input");
     if (input.bad())
         throw std::system_error(EIO, std::generic_category(), "cannot read the text");
     return decode_whole(bytes, encoding);

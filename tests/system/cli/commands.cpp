@@ -184,7 +184,11 @@ TEST(view, shares_the_brightness_but_not_the_devices)
 
 TEST(view, reports_unplugging_and_can_wait_for_the_grabber)
 {
-    EXPECT_TRUE(ends("pixelwire view & sleep 0.8; labctl grabber unplug; wait $!", 3, "unplugged"));
+    EXPECT_TRUE(ends("pixelwire view -d matrix --clear & sleep 0.8; labctl matrix dots >lit;"
+                     "labctl grabber unplug; wait $!",
+                     3, "unplugged"));
+    EXPECT_NE(guest::read_file("lit").find_first_not_of(".\n"), std::string::npos);
+    EXPECT_EQ(dots().find_first_not_of(".\n"), std::string::npos);
     EXPECT_TRUE(ends("pixelwire view", 3, "plug the grabber in"));
     EXPECT_TRUE(
         ends("(sleep 0.5; labctl grabber plug) & pixelwire view --wait 20 -o /tmp/view.png", 0));

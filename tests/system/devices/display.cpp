@@ -61,6 +61,17 @@ TEST(display, the_glass_follows_the_canvas_in_native_and_converted_formats)
     }
 }
 
+TEST(display, what_is_transparent_shows_black_and_not_the_picture_before)
+{
+    auto screen = display::open_first();
+    screen.set_format(pixel_format::rgba32);
+    for (const color shade : {colors::red, colors::red, color{0, 0, 0, 0}}) {
+        fill(screen.canvas(), shade);
+        screen.present();
+        EXPECT_TRUE(glass_shows(screen.canvas().view()));
+    }
+}
+
 TEST(display, a_new_palette_recolours_what_is_drawn)
 {
     auto screen = display::open_first();

@@ -80,6 +80,18 @@ TEST(matrix, a_message_and_the_canvas_take_turns)
                       "marquee"));
 }
 
+TEST(matrix, a_message_outlasts_a_matrix_that_was_resized)
+{
+    {
+        auto sign = matrix::open_first();
+        sign.set_virtual_size({48, 16});
+        sign.set_message("Hi");
+    }
+    auto sign = matrix::open_first();
+    EXPECT_EQ(sign.message(), "Hi");
+    sign.present();
+}
+
 TEST(matrix, brightness_dims_the_leds)
 {
     auto sign = matrix::open_first();

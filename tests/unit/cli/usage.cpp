@@ -44,6 +44,11 @@ TEST_F(usage, a_full_disk_is_noticed)
     EXPECT_TRUE(ends("pixelwire list --json >/dev/full", 1, "standard output"));
 }
 
+TEST_F(usage, unreadable_standard_input_is_no_empty_text)
+{
+    EXPECT_TRUE(ends("pixelwire text -o words.png </", 6, "standard input: Is a directory"));
+}
+
 TEST_F(usage, the_man_page_has_every_command_and_option)
 {
     EXPECT_TRUE(ends(R"(

@@ -238,6 +238,41 @@ TEST(blit, clips_keys_and_copies_onto_itself)
     EXPECT_THROW(static_cast<void>(sprite.view().crop({1, 0, 1, 1})), std::invalid_argument);
 }
 
+TEST(blit, a_key_does_not_change_the_indices_that_are_copied)
+{
+    canvas sprite({3, 1}, pixel_format::index8);
+    sprite.set_palette(palette::meowbit());
+    draw_pixel(sprite, {1, 0}, pixel_value{15}); // Black, as 0 is.
+    draw_pixel(sprite, {2, 0}, pixel_value{2});
+    const image_view bare(sprite.bytes(), sprite.size(), sprite.format(), sprite.stride());
+    for (const image_view& source : {sprite.view(), bare}) {
+        canvas target({3, 1}, pixel_format::index8);
+        target.set_palette(palette::meowbit());
+        fill(target, pixel_value{7});
+        blit(target, source, {}, pixel_value{0});
+        EXPECT_EQ(target.view().value_at({0, 0}), pixel_value{7});
+        EXPECT_EQ(target.view().value_at({1, 0}), pixel_value{15});
+        EXPECT_EQ(target.view().value_at({2, 0}), pixel_value{2});
+        fill(target, pixel_value{7});
+        blit(target, source, {}, colors::black);
+        EXPECT_EQ(target.view().value_at({0, 0}), pixel_value{7});
+        EXPECT_EQ(target.view().value_at({2, 0}), pixel_value{2});
+    }
+}
+
+TEST(blit, gives_a_colour_the_value_that_drawing_gives_it)
+{
+    canvas sprite({1, 1}, pixel_format::rgba32);
+    fill(sprite, colors::orange);
+    for (const auto format : {pixel_format::xrgb8888, pixel_format::xbgr8888, pixel_format::rgb24,
+                              pixel_format::bgr24, pixel_format::rgb565, pixel_format::rgb565_be}) {
+        canvas target({1, 1}, format);
+        blit(target, sprite.view());
+        EXPECT_EQ(target.view().value_at({0, 0}), target.encode(colors::orange))
+            << to_string(format);
+    }
+}
+
 TEST(blit, blends_by_alpha_and_keys_by_colour)
 {
     canvas sprite({3, 1}, pixel_format::rgba32);
