@@ -9,7 +9,8 @@ from labrun import kernels
 from labrun.host import run
 from labrun.machine import preprocess
 
-# What Raspberry Pi's own trees, which Debian does not carry, add to mainline's. The PWM is as in 6.1.
+# What Raspberry Pi's own trees, which Debian does not carry, add to mainline's.
+# The PWM is as in 6.1.
 VENDOR_ADDITIONS = """
 &gpio { spi0_cs_pins: spi0-cs-pins { brcm,pins = <8 7>; brcm,function = <1>; }; };
 &pwm { #pwm-cells = <2>; };

@@ -84,7 +84,8 @@ def _toolchain(release: str) -> Path:
 def _numbered_headers(debian: archive.Archive, version: str, flavour: str) -> str:
     """Backports keeps the builds of a version for a while after the next has come."""
     listed = debian.apt("apt-cache", "pkgnames", "linux-headers-")
-    builds = re.findall(rf"^(linux-headers-(\d+\.\d+)\.?(\d*)\+deb[\d.]+-{flavour})$", listed, re.M)
+    builds: list[tuple[str, str, str]] = re.findall(
+        rf"^(linux-headers-(\d+\.\d+)\.?(\d*)\+deb[\d.]+-{flavour})$", listed, re.M)
     if matching := [(int(patch or 0), name) for name, number, patch in builds if number == version]:
         return max(matching)[1]
     known = ", ".join(sorted({number for _, number, _ in builds} - set(_SERIES)))
