@@ -9,7 +9,7 @@ install_kernel linux-headers-amd64
 
 # They must not take over what make install owns.
 make install-drivers
-install ./build/deb/*.deb 2>/tmp/said && exit 1
+apt-get install -qq --no-install-recommends ./build/deb/*.deb >/tmp/said 2>&1 && exit 1
 grep 'make uninstall' /tmp/said
 make uninstall
 
