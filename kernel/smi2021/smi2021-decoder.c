@@ -218,9 +218,8 @@ int smi2021_decoder_attach(struct smi2021 *smi)
 	struct v4l2_subdev *sd;
 	int ret;
 
-	/* saa7115 would take a dead bus for a chip that it does not know. */
-	ret = smi2021_decoder_status(smi);
-	if (ret < 0)
+	ret = smi2021_decoder_read_id(smi);
+	if (ret)
 		return dev_err_probe(smi->dev, ret, "the video decoder does not answer\n");
 
 	sd = v4l2_i2c_new_subdev_board(&smi->v4l2, &smi->i2c, &info, NULL);

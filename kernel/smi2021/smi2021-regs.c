@@ -188,19 +188,38 @@ static int smi2021_i2c_write(struct smi2021 *smi, u8 reg, u8 val)
 
 int smi2021_decoder_read(struct smi2021 *smi, u8 reg)
 {
-	unsigned int tries = SMI2021_ID_TRIES;
 	int ret;
 
 	mutex_lock(&smi->io_lock);
 	ret = smi2021_i2c_read(smi, reg);
-
-	/* An SAA7113 now and then misses the index, and then reads as zero. */
-	while (reg == SMI2021_DECODER_ID && !ret && --tries)
-		ret = smi2021_i2c_write(smi, reg, smi->id_index) ?:
-		      smi2021_i2c_read(smi, reg);
 	mutex_unlock(&smi->io_lock);
 
 	return smi2021_result(smi, ret, "read decoder register", reg);
+}
+
+/*
+ * saa7115 ignores errors while it reads the id, and would take the chip for
+ * another. So the id is read here, and the I2C adapter answers from the copy.
+ */
+int smi2021_decoder_read_id(struct smi2021 *smi)
+{
+	unsigned int i, tries;
+	int ret;
+
+	for (i = 0; i < ARRAY_SIZE(smi->decoder_id); i++) {
+		/* An SAA7113 now and then misses the index, and then reads as zero. */
+		mutex_lock(&smi->io_lock);
+		for (tries = SMI2021_ID_TRIES, ret = 0; tries && !ret; tries--)
+			ret = smi2021_i2c_write(smi, SMI2021_DECODER_ID, i) ?:
+			      smi2021_i2c_read(smi, SMI2021_DECODER_ID);
+		mutex_unlock(&smi->io_lock);
+		if (ret < 0)
+			return smi2021_result(smi, ret, "read decoder id byte", i);
+
+		smi->decoder_id[i] = ret;
+	}
+
+	return 0;
 }
 
 /* The settings that all three decoders have, less the one the chroma AGC moves */
@@ -214,11 +233,8 @@ int smi2021_decoder_write(struct smi2021 *smi, u8 reg, u8 val)
 	unsigned int tries = SMI2021_TRIES;
 	int ret;
 
-	mutex_lock(&smi->io_lock);
-	if (reg == SMI2021_DECODER_ID)
-		smi->id_index = val;
-
 	/* The bridge does not report a write that the decoder ignored. */
+	mutex_lock(&smi->io_lock);
 	do {
 		ret = smi2021_i2c_write(smi, reg, val);
 		if (!ret)
@@ -246,6 +262,15 @@ static int smi2021_smbus_xfer(struct i2c_adapter *adapter, u16 addr,
 		return -EOPNOTSUPP;
 	if (addr != SMI2021_DECODER_ADDR)
 		return -ENXIO;
+
+	if (reg == SMI2021_DECODER_ID) {
+		if (read_write == I2C_SMBUS_WRITE)
+			smi->id_index = data->byte % ARRAY_SIZE(smi->decoder_id);
+		else
+			data->byte = smi->decoder_id[smi->id_index];
+		return 0;
+	}
+
 	if (read_write == I2C_SMBUS_WRITE)
 		return smi2021_decoder_write(smi, reg, data->byte);
 

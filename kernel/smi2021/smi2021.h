@@ -99,11 +99,14 @@ struct smi2021 {
 	struct usb_interface *intf;
 	const struct smi2021_board *board;
 
-	/* Keeps the steps of a register access together; guards the next two */
+	/* Keeps the steps of a register access together; guards @unplugged */
 	struct mutex io_lock;
 	bool unplugged;
-	u8 id_index;
+
+	/* The adapter's bus lock guards @id_index */
 	struct i2c_adapter i2c;
+	u8 id_index;
+	u8 decoder_id[16];
 	char decoder_name[I2C_NAME_SIZE];
 
 	/* Serialises the video node; guards the settings below */
@@ -164,6 +167,7 @@ int smi2021_set_mode(struct smi2021 *smi, u8 mode);
 int smi2021_bridge_read(struct smi2021 *smi, u16 reg);
 int smi2021_bridge_write(struct smi2021 *smi, u16 reg, u8 val);
 int smi2021_decoder_read(struct smi2021 *smi, u8 reg);
+int smi2021_decoder_read_id(struct smi2021 *smi);
 int smi2021_decoder_write(struct smi2021 *smi, u8 reg, u8 val);
 int smi2021_i2c_register(struct smi2021 *smi);
 

@@ -160,6 +160,17 @@ TEST_F(Plugging, WhatCannotWorkIsRefusedWithTheReason)
     expect_refused("0007", "firmware upload failed");
 }
 
+TEST_F(Plugging, AFailedReadOfItsIdDoesNotTurnTheDecoderIntoAnother)
+{
+    // Each of the four requests that read a byte of the id, failed as often as it is tried.
+    for (const int request : {17, 22, 27, 32}) {
+        SCOPED_TRACE(request);
+        unit.tell("fault stall " + std::to_string(request) + " 3");
+        expect_refused("003c saa7113", "the video decoder does not answer");
+        EXPECT_EQ(rig::count_lines(log.text(), " found @ "), 0) << log.text();
+    }
+}
+
 TEST_F(Plugging, InputsAreNumberedLikeThePlugs)
 {
     const auto modes = [&](const std::string& product) {
@@ -208,7 +219,7 @@ TEST_F(Plugging, TwoGrabbersWorkAtOnce)
 TEST_F(Plugging, AnUnplugInUploadOrProbeLeavesNothing)
 {
     rig::install_firmware({{"smi2021_3c.bin", rig::forged_firmware("3c")}});
-    // In the upload, at its run request, in the reset, in saa7115's probe, in the set-up.
+    // In the upload, at its run request, in the reset, in reading the id, in the set-up.
     for (const int request : {50, 122, 123 + 7, 123 + 40, 123 + 250}) {
         SCOPED_TRACE(request);
         unit.tell("fault unplug " + std::to_string(request) + " 1");
