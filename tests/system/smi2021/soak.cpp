@@ -147,8 +147,9 @@ TEST(SoakUnplug, AtRandomMoments)
             unit.plug();
         }
         const auto delay = dice() % (from_start ? 1'400'000 : 120'000);
-        const double end = rig::now() + delay / 1e6;
         unit.tell("unplug " + std::to_string(delay));
+        // The model began to count before this, so the round cannot end ahead of the unplug.
+        const double end = rig::now() + delay / 1e6;
 
         const auto keep_using = [end](const std::function<void()>& use) {
             do {
