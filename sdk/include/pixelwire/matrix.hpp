@@ -69,6 +69,7 @@ public:
 
     /// Has the kernel show UTF-8 text, and scroll it if it is too wide, until the next present().
     /// That goes on after the program has ended. `step` is the time to move by one character.
+    /// Returns without waiting for the LEDs.
     void set_message(std::string_view text, color light = colors::white,
                      std::chrono::milliseconds step = std::chrono::milliseconds(500));
     /// Empty unless a message is showing.

@@ -79,6 +79,16 @@ testing::AssertionResult glass_shows(const image_view& wanted, const std::string
 
 std::string lit_leds(const std::string& model)
 {
+    // Unlike present(), setting a message does not wait for the LEDs.
+    for (const device_info& device : list_devices(device_kind::matrix)) {
+        if (device.driver != "mbi_matrix")
+            continue;
+        const auto count = [&](const char* name) {
+            return std::stoull(guest::read_file(device.sysfs_path / name));
+        };
+        const auto submitted = count("frames_submitted");
+        EXPECT_TRUE(guest::eventually([&] { return count("frames_shown") >= submitted; }));
+    }
     std::this_thread::sleep_for(30ms);
     std::istringstream rows(lab::ask({model, "dots"}));
     std::ostringstream lit;

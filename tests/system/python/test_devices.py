@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 import unittest
+from pathlib import Path
 
 import numpy
 
@@ -37,6 +38,13 @@ def glass():
 
 
 def leds():
+    # Unlike present(), setting a message does not wait for the LEDs.
+    [shown] = Path("/sys/class/graphics").glob("fb*/device/frames_shown")
+    submitted = int(shown.with_name("frames_submitted").read_text())
+    deadline = time.monotonic() + 5
+    while int(shown.read_text()) < submitted:
+        assert time.monotonic() < deadline, "the matrix does not show its newest frame"
+        time.sleep(0.01)
     time.sleep(0.1)
     return labctl("matrix", "dots").decode().split()
 
